@@ -1,0 +1,1 @@
+"""Exact integer work on python-flint. Nothing here imports SymPy."""

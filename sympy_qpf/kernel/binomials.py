@@ -1,0 +1,116 @@
+"""Products of the binomials 1 - x^n, and fractions over them.
+
+A polynomial with constant term 1 has only roots of unity for roots exactly
+when it is a product of such binomials, with integer exponents of either sign.
+"""
+
+from collections.abc import Mapping
+
+from flint import fmpq_poly, fmpz_poly, nmod_poly
+
+from . import series
+from .limits import MAX_BITS, MAX_DEGREE, require
+from .residue import Parts
+
+_PRIME = 2**61 - 1
+_ADVICE = "use smaller exponents; Denumerant takes parts of any size"
+
+
+def require_polynomial(degree: int, bits: float = 0) -> None:
+    """Refuse an explicit polynomial of this degree and height."""
+    require(degree, MAX_DEGREE, "the degree in x", _ADVICE)
+    require(degree * bits, 10 * MAX_BITS, "the size in bits of a polynomial", _ADVICE)
+
+
+def _height(f: fmpq_poly) -> int:
+    return f.numer().height_bits() + f.denom().bit_length() - 1
+
+
+def multiply(f: fmpq_poly, g: fmpq_poly) -> fmpq_poly:
+    require_polynomial(f.degree() + g.degree(), _height(f) + _height(g))
+    return f * g
+
+
+def raised(f: fmpq_poly, exponent: int) -> fmpq_poly:
+    require_polynomial(f.degree() * exponent)
+    norm = sum(map(abs, f.numer().coeffs())) * f.denom()
+    require_polynomial(max(f.degree() * exponent, 1), exponent * int(norm - 1).bit_length())
+    return f**exponent
+
+
+def expand(parts: Parts) -> fmpq_poly:
+    """The product of (1 - x^a)^e."""
+    require_polynomial(sum(a * e for a, e in parts.items()), sum(parts.values()))
+    total = fmpz_poly([1])
+    for a, e in sorted(parts.items()):
+        if e == 1:
+            total = total - total.left_shift(a)
+        elif e:
+            total = total * (fmpz_poly([1, -1]) ** e).inflate(a)
+    return fmpq_poly(total)
+
+
+def split_signs(exponents: Mapping[int, int]) -> tuple[dict[int, int], dict[int, int]]:
+    """The positive exponents, and the negative ones with their sign dropped."""
+    return (
+        {n: e for n, e in exponents.items() if e > 0},
+        {n: -e for n, e in exponents.items() if e < 0},
+    )
+
+
+def _peel(f: fmpz_poly, length: int) -> dict[int, int] | None:
+    """The exponents e_n, n < length, from -x f'/f = sum(n e_n x^n/(1 - x^n)).
+
+    Working modulo a prime keeps the series small when f has other roots too.
+    """
+    g = nmod_poly(f, _PRIME)
+    sums = list(
+        map(int, (-g.derivative()).mul_low(g.inverse_series_trunc(length), length).coeffs())
+    )
+    sums = [0] + [s - _PRIME if 2 * s > _PRIME else s for s in sums]
+    if max(map(abs, sums)) > f.degree():
+        return None
+    sums += [0] * (length - len(sums))
+    exponents = {}
+    for n in range(1, length):
+        if step := sums[n]:
+            exponents[n] = step // n
+            sums[n::n] = [s - step for s in sums[n::n]]
+    return exponents
+
+
+def factor(f: fmpq_poly) -> dict[int, int] | None:
+    """The exponents with f = f(0) prod((1 - x^n)^e), or None if there are none."""
+    f = f / f[0]
+    if f.denom() != 1 or abs(f.leading_coefficient()) != 1:
+        return None
+    base, step = f.numer().deflation()
+    f, degree = fmpq_poly(base), base.degree()
+    # n/phi(n) is below 6 for every n in reach, so 6 times the degree bounds n.
+    for length in (2 * degree + 2, 6 * degree + 2):
+        exponents = _peel(base, length)
+        if exponents is None:
+            return None
+        above, below = split_signs(exponents)
+        if sum(n * e for n, e in exponents.items()) == degree and f * expand(below) == expand(
+            above
+        ):
+            return {n * step: e for n, e in exponents.items()}
+    return None
+
+
+def polynomial_part(numerator: fmpq_poly, shift: int, parts: Parts) -> tuple[fmpq_poly, int]:
+    """What x^shift numerator/prod(1 - x^a) has besides its proper fraction.
+
+    The result is a polynomial, and the power of x that multiplies it.
+    """
+    if shift >= 0 and numerator.degree() + shift < sum(a * e for a, e in parts.items()):
+        return fmpq_poly(), 0
+    denominator = expand(parts)
+    length = max(-shift, numerator.degree() + shift)
+    require_polynomial(length, min(length, sum(parts.values()) * length.bit_length()))
+    if shift >= 0:
+        return numerator.left_shift(shift) // denominator, 0
+    pole = numerator.mul_low(series.inverse(denominator, -shift), -shift)
+    rest = (numerator - pole * denominator).right_shift(-shift) // denominator
+    return pole + rest.left_shift(-shift), shift

@@ -1,0 +1,91 @@
+"""Running independent tasks, here or on an executor, with a progress bar.
+
+The choice is ambient: ``with scheduled(...)`` applies to all the work that
+the current thread starts inside the block.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, as_completed
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, NamedTuple, TypeVar
+
+R = TypeVar("R")
+Task = tuple[Any, ...]
+
+# Enough batches to balance a cluster, and few enough to hide the cost of each.
+_BATCHES = 200
+
+
+class Schedule(NamedTuple):
+    executor: Executor | None = None
+    #: Seconds of work after which a progress bar appears; None for no bar.
+    delay: float | None = None
+
+
+_DEFAULT = Schedule()
+_current = ContextVar("schedule", default=_DEFAULT)
+
+
+def current() -> Schedule:
+    return _current.get()
+
+
+@contextmanager
+def scheduled(executor: Executor | None, delay: float | None) -> Iterator[None]:
+    token = _current.set(Schedule(executor, delay))
+    try:
+        yield
+    finally:
+        _current.reset(token)
+
+
+@contextmanager
+def progress(label: str, total: float) -> Iterator[Callable[[float], object]]:
+    """Yield a function that reports an amount of work as done."""
+    delay = current().delay
+    if delay is None:
+        yield lambda amount: None
+        return
+    from tqdm import tqdm
+
+    total = total or 1
+    layout = "{l_bar}{bar}| {elapsed}<{remaining}"
+    with tqdm(desc=label, total=total, delay=delay, bar_format=layout) as bar:
+        yield lambda amount: bar.update(min(amount, total - bar.n))
+        bar.update(total - bar.n)
+
+
+def _run_batch(function: Callable[..., R], tasks: list[Task]) -> list[R]:
+    return [function(*task) for task in tasks]
+
+
+def run(
+    label: str, function: Callable[..., R], tasks: Sequence[Task], weights: Sequence[float]
+) -> list[R]:
+    """The results of ``function(*task)`` for all the tasks, in any order."""
+    executor, total = current().executor, sum(weights)
+    results: list[R] = []
+    with progress(label, total) as advance:
+        if executor is None:
+            for task, weight in zip(tasks, weights, strict=True):
+                results.append(function(*task))
+                advance(weight)
+            return results
+        futures = {}
+        try:
+            batch, load = [], 0.0
+            for left, i in enumerate(sorted(range(len(tasks)), key=lambda i: -weights[i]), 1):
+                batch.append(tasks[i])
+                load += weights[i]
+                if load * _BATCHES >= total or left == len(tasks):
+                    futures[executor.submit(_run_batch, function, batch)] = load
+                    batch, load = [], 0.0
+            for future in as_completed(futures):
+                results += future.result()
+                advance(futures[future])
+        finally:
+            # After a failure or Ctrl-C, the executor is free for other work.
+            for future in futures:
+                future.cancel()
+    return results
