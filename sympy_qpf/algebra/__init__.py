@@ -1,0 +1,1 @@
+"""Quasi-polynomials and partial fractions: the bridge between SymPy and the kernel."""

@@ -1,0 +1,208 @@
+"""The closed forms of a quasi-polynomial, as SymPy expressions in t."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from itertools import combinations
+from math import gcd, lcm
+
+from flint import fmpq, fmpq_poly, fmpz_poly
+from sympy import Add, Expr, I, Mul, Or, Piecewise, Rational, S, Sum, cos, exp, floor, pi
+
+from ..kernel.cyclic import entries, rotate, totient
+from ..kernel.limits import MAX_DEGREE, require
+from ..kernel.quasi import Quasi, Tables
+from .convert import index_variable, require_terms, to_expr, to_rational
+from .integers import as_linear, congruent, floor_of
+
+# SymPy's Piecewise takes time quadratic in the number of its conditions.
+MAX_BRANCHES = 5_000
+# Up to these sizes, a search for the shortest formula is exhaustive.
+_MAX_WAVES_TO_SEARCH = 10
+_MAX_ORDER_TO_ROTATE = 60
+_MAX_PERIOD_TO_SCAN = 20_000
+
+
+def require_form(orders: Mapping[int, int], form: str) -> None:
+    """Refuse a form that is too long, given the number of terms of each wave."""
+    advice = "evaluate the QuasiPolynomial at integers, or take one wave or one constituent"
+    terms = sum(j * m for j, m in orders.items())
+    if form == "cases":
+        period = lcm(*orders)
+        require(period, MAX_BRANCHES, "the number of cases", 'use the form "floor" or "piecewise"')
+        terms = period * max(orders.values(), default=0)
+    elif form == "piecewise":
+        require(max(orders, default=0), MAX_BRANCHES, "the number of cases", 'use the form "floor"')
+    elif form == "trig":
+        terms = sum(totient(j) ** 2 * m for j, m in orders.items())
+        advice = 'use the form "sum" or "floor"'
+    require_terms(terms, advice)
+
+
+def _polynomial(coefficients: Mapping[int, fmpq], t: Expr) -> Expr:
+    return Add(*[to_rational(c) * t**k for k, c in coefficients.items() if c])
+
+
+def _blocks_by_power(quasi: Quasi) -> Iterator[tuple[int, int, fmpq_poly]]:
+    """Each power of t, with the period and the table of each of its blocks."""
+    for k in range(quasi.degree + 1):
+        for n, (table,) in quasi.coefficient(k).blocks().items():
+            yield k, n, table
+
+
+def _most_common(values: list[int]) -> int:
+    """The most frequent value; 0 among equals, or else the last one."""
+    counts = Counter(reversed(values))
+    return max(counts, key=lambda value: (counts[value], value == 0 and counts[0] > 1))
+
+
+def floor_form(quasi: Quasi, t: Expr) -> Expr:
+    """A polynomial, plus polynomials times floor((t + i)/n)."""
+    polynomial: dict[int, fmpq] = defaultdict(fmpq)
+    factors: dict[tuple[int, int], dict[int, fmpq]] = defaultdict(dict)
+    for k, n, table in _blocks_by_power(quasi):
+        # floor((t + i)/n) is 0 at t = 0, and steps up where t = -i modulo n.
+        values, denominator = entries(table.numer(), n), table.denom()
+        steps = [values[-i] - values[-i - 1] for i in range(n)]
+        # By Hermite's identity the n floors add up to t, so one step can go.
+        usual = _most_common(steps)
+        polynomial[k] += table[0]
+        polynomial[k + 1] += fmpq(usual, denominator)
+        for i, step in enumerate(steps):
+            if step != usual:
+                factors[n, i][k] = fmpq(step - usual, denominator)
+    floors = [Mul(_polynomial(c, t), floor_of(t, i, n)) for (n, i), c in factors.items()]
+    return Add(_polynomial(polynomial, t), *floors)
+
+
+def cases_form(quasi: Quasi, t: Expr) -> Expr:
+    """One branch for each distinct constituent; the most frequent comes last."""
+    period = quasi.period
+    classes = defaultdict(list)
+    for residue in range(period):
+        classes[tuple(quasi.constituent(residue).coeffs())].append(residue)
+    *branches, (last, _) = sorted(classes.items(), key=lambda item: len(item[1]))
+    pieces = [
+        (to_expr(fmpq_poly(list(p)), t), Or(*[congruent(t, r, period) for r in residues]))
+        for p, residues in sorted(branches, key=lambda item: item[1])
+    ]
+    return Piecewise(*pieces, (to_expr(fmpq_poly(list(last)), t), True))
+
+
+def piecewise_form(quasi: Quasi, t: Expr) -> Expr:
+    return Add(*[cases_form(quasi.wave(j), t) for j in quasi.waves])
+
+
+def _real_roots(quasi: Quasi, t: Expr) -> Expr:
+    """The waves of the roots 1 and -1."""
+    first, second = (to_expr(quasi.wave(j).constituent(0), t) for j in (1, 2))
+    return first + S.NegativeOne**t * second
+
+
+def sum_form(quasi: Quasi, t: Expr) -> Expr:
+    """Finite Fourier series: sums over the n-th roots of unity other than 1."""
+    k = index_variable(t)
+    sums = []
+    for n, tables in Quasi({j: w for j, w in quasi.waves.items() if j > 2}).blocks().items():
+        root = exp(2 * pi * I * k / n)
+        amplitudes: dict[int, dict[int, fmpq]] = defaultdict(dict)
+        for power, table in enumerate(tables):
+            # The powers of such a root add up to 0, so one value can go.
+            values = entries(table.numer(), n)
+            usual = _most_common(values)
+            for i, value in enumerate(values):
+                amplitudes[i][power] = fmpq(value - usual, table.denom() * n)
+        amplitude = Add(*[_polynomial(c, t) * root**i for i, c in amplitudes.items()])
+        sums.append(Sum(amplitude * exp(-2 * pi * I * k * t / n), (k, 1, n - 1)))
+    return Add(_real_roots(quasi, t), *sums)
+
+
+def _phases(j: int, tables: Tables) -> dict[int, dict[int, fmpq]]:
+    """Few terms c t^k x^i that add up to the wave at the primitive roots x."""
+    modulus = fmpq_poly(fmpz_poly.cyclotomic(j))
+    phases: dict[int, dict[int, fmpq]] = defaultdict(dict)
+    for power, table in enumerate(tables):
+        options = [
+            [((i + s) % j, c) for i, c in enumerate((rotate(table, -s, j) % modulus).coeffs()) if c]
+            for s in range(j if j <= _MAX_ORDER_TO_ROTATE else 1)
+        ]
+        for i, c in min(options, key=len):
+            phases[i][power] = 2 * c / j
+    return phases
+
+
+def trig_form(quasi: Quasi, t: Expr) -> Expr:
+    """Cosines with rational amplitudes: conjugate roots, taken in pairs."""
+    terms = [_real_roots(quasi, t)]
+    for j, tables in quasi.waves.items():
+        frequencies = [k for k in range(1, (j + 1) // 2) if gcd(k, j) == 1]
+        for i, amplitude in _phases(j, tables).items() if frequencies else ():
+            angles = [
+                pi * Rational(2 * k, j) * t - pi * Rational(2 * (k * i % j), j) for k in frequencies
+            ]
+            terms.append(_polynomial(amplitude, t) * Add(*map(cos, angles)))
+    return Add(*terms)
+
+
+def _bounds(periodic: Quasi) -> tuple[fmpq, fmpq]:
+    """Numbers between which a periodic function stays; exact for short periods."""
+    if periodic.period <= _MAX_PERIOD_TO_SCAN:
+        values, denominator = periodic.values(0, periodic.period)
+        return fmpq(min(values), denominator), fmpq(max(values), denominator)
+    low = high = fmpq(0)
+    for n, (table,) in periodic.blocks().items():
+        values = entries(table.numer(), n)
+        low += fmpq(min(values), table.denom())
+        high += fmpq(max(values), table.denom())
+    return low, high
+
+
+def _negligible_waves(quasi: Quasi) -> Quasi:
+    """As many bounded waves as stay strictly between -1/2 and 1/2 together."""
+
+    def fits(orders: tuple[int, ...]) -> bool:
+        low, high = _bounds(Quasi({j: quasi.waves[j] for j in orders}))
+        return 2 * max(-low, high) < 1
+
+    bounded = [j for j, tables in quasi.waves.items() if j > 1 and len(tables) == 1]
+    if len(bounded) <= _MAX_WAVES_TO_SEARCH:
+        sizes = range(len(bounded), -1, -1)
+        chosen = next(c for n in sizes for c in combinations(bounded[::-1], n) if fits(c))
+    else:
+        chosen = ()
+        for j in sorted(bounded, key=lambda j: max(map(abs, _bounds(quasi.wave(j))))):
+            chosen = (*chosen, j) if fits((*chosen, j)) else chosen
+    return Quasi({j: quasi.waves[j] for j in chosen})
+
+
+def nearest_form(quasi: Quasi, t: Expr) -> Expr:
+    """floor(waves + 1/2), without the waves that cannot change the rounding."""
+    count = quasi.recurrence_order
+    require(count, MAX_DEGREE, "the number of values to check", 'use the form "floor"')
+    values, denominator = quasi.values(0, count)
+    if any(value % denominator for value in values):
+        raise ValueError('the form "nearest" needs integer values; use the form "floor"')
+    dropped = _negligible_waves(quasi)
+    if not dropped:
+        return floor_form(quasi, t)
+    return floor(floor_form(quasi - dropped, t) + S.Half)
+
+
+FORMS: dict[str, Callable[[Quasi, Expr], Expr]] = {
+    "floor": floor_form,
+    "piecewise": piecewise_form,
+    "cases": cases_form,
+    "sum": sum_form,
+    "trig": trig_form,
+    "nearest": nearest_form,
+}
+
+
+def closed_form(quasi: Quasi, t: Expr, form: str) -> Expr:
+    """One of the forms, at an integer or an integer expression."""
+    if t.is_Integer:
+        return to_rational(quasi(int(t)))
+    slope, u, offset = as_linear(t)
+    if (slope, offset) != (1, 0):
+        quasi = quasi.compose(slope, offset)
+    require_form({j: len(tables) for j, tables in quasi.waves.items()}, form)
+    return FORMS[form](quasi, u)

@@ -1,0 +1,66 @@
+"""Floors and remainders of integer expressions, built safely and quickly."""
+
+from collections.abc import Iterable
+
+from sympy import Add, Dummy, Eq, Expr, Integer, Mod, Rational, floor
+from sympy.logic.boolalg import Boolean
+
+
+def _is_plain(t: Expr) -> bool:
+    """Whether SymPy can learn nothing about t modulo an integer.
+
+    Evaluating ``floor`` or ``Mod`` is slow, and for such a t it changes nothing.
+    """
+    return bool(t.is_Symbol and t.is_even is None and t.is_zero is not True)
+
+
+def floor_of(t: Expr, shift: int, n: int, slope: int = 1) -> Expr:
+    """floor((slope t + shift)/n), where 0 <= shift < n and n does not divide the slope."""
+    argument = Add(Rational(slope, n) * t, Rational(shift, n))
+    return floor(argument, evaluate=not _is_plain(t))
+
+
+def remainder(a: Expr, n: Expr | int) -> Expr:
+    """a modulo a positive n.
+
+    SymPy 1.14 gives a wrong value to a ``Mod`` of a product that holds a
+    ``Mod``, and ``subs`` could make one of any product. So only a symbol or an
+    integer goes into a ``Mod``.
+    """
+    n = Integer(n) if isinstance(n, int) else n
+    if a.is_Symbol or a.is_Integer:
+        return Mod(a, n, evaluate=not (_is_plain(a) and n.is_Integer and n > 1))
+    return a - n * floor(a / n)
+
+
+def congruent(t: Expr, residue: int, n: int) -> Boolean:
+    """The condition that t is ``residue`` modulo n."""
+    return Eq(remainder(t, n), residue, evaluate=not _is_plain(t))
+
+
+def as_linear(t: Expr) -> tuple[int, Expr, int]:
+    """Integers a and b, and an integer expression u, with t = a u + b."""
+    offset, rest = t.as_coeff_Add()
+    slope, u = rest.as_coeff_Mul()
+    if offset.is_Integer and slope.is_Integer and (u.is_Symbol or u.is_integer):
+        return int(slope), u, int(offset)
+    return 1, t, 0
+
+
+def is_unassumed(symbol: Expr) -> bool:
+    """Whether a symbol was made without assumptions, and so stands for an integer."""
+    return bool(symbol.is_Symbol and set(symbol.assumptions0) <= {"commutative"})
+
+
+def read_as_integers(e: Expr, **assumptions: bool) -> Expr:
+    """A copy to ask questions of, with integers for the symbols without assumptions."""
+    plain = filter(is_unassumed, e.free_symbols)
+    return e.xreplace({s: Dummy(integer=True, **assumptions) for s in plain})
+
+
+def with_positive_parts(e: Expr, parts: Iterable[Expr]) -> Expr:
+    """A copy to ask questions of, which knows that a symbol that is a part is at least 1."""
+    symbols = [
+        u for c, u in (a.as_coeff_Mul() for a in parts) if u.is_Symbol and c.is_Integer and c > 0
+    ]
+    return e.xreplace({a: Dummy(integer=True, nonnegative=True) + 1 for a in symbols})
