@@ -1,0 +1,1 @@
+"""The SymPy function classes, and the formulas for symbolic parts."""

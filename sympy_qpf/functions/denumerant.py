@@ -1,0 +1,173 @@
+"""Sylvester's denumerant."""
+
+from __future__ import annotations
+
+from collections import Counter
+from math import gcd, inf
+from typing import Any
+
+from sympy import Add, Eq, Expr, Integer, Max, Piecewise, S, Sum, Tuple, floor
+
+from ..algebra.arguments import as_integer, as_parts, is_collection, multiplicities
+from ..algebra.cone_form import cone_form, shorter_by_cones
+from ..algebra.convert import index_variable, require_terms
+from ..algebra.forms import closed_form, require_form
+from ..kernel import counts, waves
+from ..kernel.limits import SizeLimitError
+from . import symbolic_waves
+from .base import ExactFunction, simplifying
+from .fourier_dedekind import GenFourierDedekind
+from .modular import Coprime
+from .notation import runs
+from .sylvester_wave import RULES, SylvesterWave, rewrite_sums
+
+_EXAMPLE = "Denumerant(t, (1, 2, 3))"
+# Up to this many coprime parts, the paper's sums are the shortest way to write the waves.
+_MAX_PARTS_FOR_SUMS = 12
+
+
+def _by_cones(t: Expr, parts: Counter[int]) -> Expr | None:
+    """A short formula in floors, if the parts are few and large."""
+    divisor = gcd(*parts)
+    reduced = Counter({a // divisor: e for a, e in parts.items()})
+    entries = inf
+    if waves.has_tables(reduced):
+        entries = sum(j * m for j, m in waves.pole_orders(reduced).items())
+    cones = shorter_by_cones(sorted(reduced.elements()), None, entries)
+    if divisor == 1:
+        return None if cones is None else cone_form(cones, t)
+    if cones is None and divisor <= 12:
+        return None
+    u = floor(t / divisor)
+    form = _formula(u, reduced, "floor") if cones is None else cone_form(cones, u)
+    return form * (u - floor((t - 1) / divisor))
+
+
+def _formula(t: Expr, parts: Counter[int], form: str) -> Expr:
+    """The quasi-polynomial of integer parts."""
+    if form == "floor" and not t.is_Integer and (short := _by_cones(t, parts)) is not None:
+        return short
+    require_form(waves.pole_orders(parts), form)
+    return closed_form(waves.denumerant_waves(parts), t, form)
+
+
+class Denumerant(ExactFunction):
+    r"""The number :math:`d(t; a_1, \ldots, a_r)` of solutions of
+    :math:`a_1 x_1 + \cdots + a_r x_r = t` in nonnegative integers.
+
+    It is 0 for t < 0. The parts are any collection of positive integers or
+    symbols, or a mapping from parts to multiplicities. With numbers it
+    evaluates at once, by the method with the least estimated cost.
+
+    ``doit`` gives a formula in floors. For symbolic parts the formula carries
+    the condition that they are pairwise coprime, which ``doit(coprime=True)``
+    drops. It also rewrites to ``floor``, ``Piecewise``, ``Sum``, ``cos``,
+    :class:`SylvesterWave` and :class:`GenFourierDedekind`.
+
+    Examples
+    ========
+
+    >>> from sympy import Symbol
+    >>> from sympy_qpf import Denumerant, SylvesterWave
+    >>> Denumerant(200, (1, 2, 5, 10, 20, 50, 100, 200))
+    73682
+    >>> t = Symbol("t", integer=True, nonnegative=True)
+    >>> Denumerant(t, (2, 3)).doit()
+    floor(t/2) - floor(t/3 + 2/3) + 1
+    >>> Denumerant(t, (2, 2)).rewrite(SylvesterWave)
+    SylvesterWave(1, t, (2, 2)) + SylvesterWave(2, t, (2, 2))
+
+    See Also
+    ========
+
+    SylvesterWave, QuasiPolynomial, series_coefficient
+    """
+
+    is_integer = True
+    is_nonnegative = True
+
+    def __new__(cls, t: Any, parts: Any = None, *extra: Any, evaluate: bool | None = None) -> Expr:
+        if extra or parts is None or is_collection(t):
+            raise TypeError(
+                f"the arguments are t and then one collection of parts; call {_EXAMPLE}"
+            )
+        return cls._make((as_integer(t, "t"), Tuple(*as_parts(parts, _EXAMPLE))), evaluate)
+
+    def _is_explicit(self) -> bool:
+        t, parts = self.args
+        numbers = t.is_Integer and all(a.is_Integer for a in parts)
+        return bool(numbers or t.is_negative or t == 0)
+
+    def _value(self) -> Expr | None:
+        t, parts = self.args
+        if not self._is_explicit():
+            return None
+        if t.is_negative or t == 0:
+            return Integer(t == 0)
+        return Integer(counts.count(t.p, multiplicities(parts) or {}))
+
+    def _from_zero(self, form: Expr, condition: Any = S.true) -> Expr:
+        """The denumerant, from its quasi-polynomial, which vanishes for -sum(parts) < t < 0."""
+        t, parts = self.args
+        total = Add(*[a if a.is_Integer else S.One for a in parts])
+        in_range = S.true if (t + total).is_positive or t.is_nonnegative else t >= 0
+        if condition == S.true:
+            return Piecewise((form, in_range), (0, True))
+        return Piecewise((0, ~in_range), (form, condition), (self, True))
+
+    def _waves(self) -> Expr:
+        t, parts = self.args
+        if (numbers := multiplicities(parts)) is None:
+            j = index_variable(self, names="jkliuv")
+            return Sum(SylvesterWave(j, t, parts), (j, 1, Max(*parts)))
+        orders = waves.orders_of(numbers)
+        require_terms(len(orders) * len(parts) // 20, "use QuasiPolynomial.from_parts(parts).waves")
+        return Add(*[SylvesterWave._make((Integer(j), t, parts), None) for j in orders])
+
+    def _rewritten(self, rule: Any, coprime: bool) -> Expr | None:
+        t, parts = self.args
+        if rule not in (*RULES, SylvesterWave, GenFourierDedekind):
+            return None
+        if not parts:
+            return Piecewise((1, Eq(t, 0)), (0, True))
+        if rule is SylvesterWave:
+            return self._from_zero(self._waves())
+        numbers, repeats = multiplicities(parts), Counter(parts)
+        if numbers is not None and rule is not GenFourierDedekind:
+            as_in_paper = rule is Sum and len(parts) <= _MAX_PARTS_FOR_SUMS and Coprime(*repeats)
+            if not as_in_paper:
+                return self._from_zero(_formula(t, numbers, RULES[rule]))
+        if (condition := symbolic_waves.condition(repeats, coprime)) == S.false:
+            return None
+        form = (symbolic_waves.with_floors if rule is floor else symbolic_waves.with_sums)(
+            t, repeats
+        )
+        return self._from_zero(rewrite_sums(form, rule) if rule in RULES else form, condition)
+
+    def _closed_form(self, coprime: bool) -> Expr | None:
+        t, parts = self.args
+        if len(parts) <= 2 or len(set(parts)) == 1 or multiplicities(parts) is not None:
+            return self._rewritten(floor, coprime)
+        return self._rewritten(GenFourierDedekind, coprime)
+
+    def _is_small(self) -> bool:
+        numbers = multiplicities(self.args[1])
+        return numbers is not None and numbers.total() <= 8 and max(numbers, default=1) <= 12
+
+    def _eval_expand_multinomial(self, **hints: Any) -> Expr:
+        # simplify tries this expansion first, and keeps it only if it is shorter.
+        t, parts = self.args
+        if simplifying() and t.is_nonnegative and multiplicities(parts):
+            try:
+                return self._waves()
+            except SizeLimitError:
+                pass
+        return self
+
+    def _eval_is_positive(self) -> bool | None:
+        t, parts = self.args
+        return True if t.is_nonnegative and 1 in parts else None
+
+    def _notation(self, style: Any) -> Any:
+        t, parts = self.args
+        return style.call("d", [t], list(runs(parts)))

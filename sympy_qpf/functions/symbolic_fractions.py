@@ -1,0 +1,138 @@
+"""q-partial fractions with symbolic exponents."""
+
+from collections import Counter
+from math import comb
+from typing import NamedTuple
+
+from sympy import Add, And, Dummy, Expr, Mul, Pow, S, Sum, Symbol
+from sympy.logic.boolalg import Boolean
+
+from ..algebra import generating, residues
+from ..algebra.arguments import as_integer
+from ..algebra.convert import brief, index_variable, require_terms, to_expr
+from ..algebra.integers import remainder, with_positive_parts
+from ..algebra.linear import realize
+from ..algebra.partial_fractions import Term
+from ..algebra.polynomials import Sparse, sparse_terms
+from . import symbolic_waves
+from .eval_table import binomial_order
+from .fourier_dedekind import equal_parts_form
+from .psi import Psi
+from .symbolic_waves import PeriodicTerm
+
+# A numerator with no more terms than this is written out.
+_MAX_TERMS_TO_LIST = 12
+
+
+class Decomposition(NamedTuple):
+    terms: list[Term]
+    condition: Boolean
+
+
+def has_symbolic_exponents(f: Expr, x: Symbol) -> bool:
+    powers = (g for g in f.atoms(Pow) if g.base.has_free(x) and not g.exp.has_free(x))
+    return any(g.exp.free_symbols for g in powers) or any(
+        g.args[0].free_symbols for g in f.atoms(Psi)
+    )
+
+
+def _read(f: Expr, x: Symbol) -> tuple[Sparse, Counter[Expr]]:
+    """p and the parts a, with f = p/prod(1 - x^a)."""
+    parts: Counter[Expr] = Counter()
+    numerator, explicit = S.One, S.One
+    for factor in Mul.make_args(f):
+        base, e = factor.as_base_exp()
+        found = binomial_order(base, x)
+        if not has_symbolic_exponents(factor, x):
+            explicit *= factor
+        elif e.is_Integer and e < 0 and found:
+            parts[as_integer(found[1], "each exponent", 1)] -= int(e)
+            explicit *= found[0] ** e
+        elif e.is_Integer and isinstance(base, Psi) and base.args[1] == x:
+            explicit /= (1 - x) ** e
+            if e < 0:
+                parts[base.args[0]] -= int(e)
+            else:
+                numerator *= (1 - x ** base.args[0]) ** e
+        elif e.is_Integer and e < 0 and (found := binomial_order(base - 2 * base.coeff(x, 0), x)):
+            # 1/(1 + x^n) is (1 - x^n)/(1 - x^(2n)).
+            parts[as_integer(2 * found[1], "each exponent", 1)] -= int(e)
+            numerator *= (1 - x ** found[1]) ** -e
+            explicit *= (-found[0]) ** e
+        elif base == x or (e.is_Integer and e > 0 and not base.as_numer_denom()[1].has(x)):
+            numerator *= factor
+        else:
+            raise ValueError(
+                "with symbolic exponents, f must be a polynomial over explicit powers of "
+                f"1 - x**n and Psi(n, x), but it holds {brief(factor)}"
+            )
+    if not (fractions := generating.read(explicit.together(), x)):
+        return {}, parts
+    (fraction,) = fractions
+    parts.update({S(a): e for a, e in fraction.parts.items()})
+    p = realize(fraction.numerator, lambda g: to_expr(g, x, fraction.shift))
+    return sparse_terms(p * numerator, x, "the numerator"), parts
+
+
+def _difference(coefficients: list[Expr], start: Expr, n: Expr, k: int) -> Expr:
+    """The (k - 1)-th backward difference of a polynomial, with step n, at start - n.
+
+    That is the part of the polynomial which stands over (1 - x^n)^k.
+    """
+    values = [residues.in_powers(coefficients, start - n * (u + 1)) for u in range(k)]
+    return Add(*[(-1) ** u * comb(k - 1, u) * value for u, value in enumerate(values)]).expand()
+
+
+def _numerator(terms: list[PeriodicTerm], p: Sparse, n: Expr, k: int, x: Symbol, i: Dummy) -> Expr:
+    outside, summand = [], []
+    polynomial = S.Zero
+    for term in terms:
+        for e, c in p.items():
+            weight = c * _difference(term.coefficients, i - e, n, k)
+            only_ones = term.modulus == n and term.numerator == 1 and set(term.parts) <= {1}
+            lag = e + term.shift
+            if only_ones and not term.parts and not weight.has(i):
+                outside.append(weight * (x ** remainder(lag, n) - Psi(n, x) / n))
+            elif only_ones and lag.is_Integer and lag < len(term.parts):
+                polynomial += weight * equal_parts_form(i - lag, len(term.parts), n)
+            elif only_ones and not term.parts:
+                spike = remainder(lag, n)
+                outside.append(weight.xreplace({i: spike}).factor() * x**spike)
+                polynomial -= weight / n
+            elif weight != 0:
+                periodic = term.periodic(i - e)
+                closed = periodic.doit() if len(term.parts) == 1 else periodic
+                summand.append(weight.factor() * closed)
+    coefficient = Add(polynomial.factor(), *summand)
+    if coefficient == 0:
+        return Add(*outside)
+    if n.is_Integer and n <= _MAX_TERMS_TO_LIST:
+        return Add(*outside, *[coefficient.subs(i, j) * x**j for j in range(n)])
+    return Add(*outside, Sum(coefficient * x**i, (i, 0, n - 1)))
+
+
+def decompose(f: Expr, x: Symbol, coprime: bool) -> Decomposition:
+    """The merged fractions of one product, and the condition under which they hold."""
+    p, parts = _read(f, x)
+    require_terms(len(p) * parts.total() ** 2, "use a shorter numerator or lower powers")
+    condition = symbolic_waves.condition(parts, coprime)
+    if condition == S.false:
+        raise ValueError(
+            f"the exponents {brief(sorted(parts, key=str))} always share a factor; "
+            "substitute a new variable for the common power of x, or give them values"
+        )
+    # The fraction has to be proper, and to have no pole at 0.
+    degree = Add(*parts.elements())
+    for bound in (b for e in p for b in (degree - e - 1, e)):
+        if not with_positive_parts(bound, parts).is_nonnegative:
+            condition = And(condition, bound >= 0)
+    terms = []
+    for polynomial in residues.root_terms(parts, {}):
+        for k in range(parts.total(), 0, -1):
+            c = Add(*[c * _difference(polynomial.coefficients, -e, S.One, k) for e, c in p.items()])
+            terms.append((c.factor(), S.One, S(k)))
+    i = index_variable(f, names="ijluv")
+    for n, periodic in symbolic_waves.blocks(parts).items():
+        for k in range(max(len(term.coefficients) for term in periodic), 0, -1):
+            terms.append((_numerator(periodic, p, n, k, x, i), n, S(k)))
+    return Decomposition([term for term in terms if term[0] != 0], condition)
