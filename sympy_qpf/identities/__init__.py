@@ -1,0 +1,1 @@
+"""Deciding and simplifying identities between quasi-polynomials."""

@@ -1,0 +1,263 @@
+"""The shortest form of quasi-polynomial expressions."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from sympy import (
+    Add,
+    Basic,
+    Eq,
+    Expr,
+    Function,
+    Mod,
+    Mul,
+    Piecewise,
+    Rel,
+    S,
+    Sum,
+    Symbol,
+    Tuple,
+    count_ops,
+    default_sort_key,
+    expand_mul,
+    floor,
+)
+from sympy.logic.boolalg import Boolean, BooleanFunction
+
+from ..algebra.arguments import as_expr
+from ..algebra.convert import TextPrinter
+from ..algebra.forms import closed_form
+from ..algebra.integers import is_unassumed
+from ..functions.base import ExactFunction
+from ..functions.denumerant import Denumerant
+from ..functions.fourier_dedekind import GenFourierDedekind
+from ..functions.sylvester_wave import SylvesterWave
+from ..kernel.complex_quasi import ComplexQuasi
+from ..kernel.cyclotomic import ZERO_ANGLE
+from ..kernel.limits import SizeLimitError
+from ..kernel.quasi import Quasi
+from ..kernel.sequences import IDENTITY, Sequence
+from .domains import domain
+from .errors import Unreadable
+from .reader import Reader, to_number
+from .root_sums import root_sum
+
+# A sum has to be this much shorter than its closed form to stay.
+_COST_OF_A_SUM = 30
+_SHORT_INTERVAL = 200
+_SMALL_TABLES = 150
+
+
+def _length(e: Expr) -> tuple[int, int]:
+    return count_ops(e) + _COST_OF_A_SUM * len(e.atoms(Sum)), len(TextPrinter().doprint(e))
+
+
+def _with_remainders(form: Expr) -> Expr:
+    """A floor form, with each floor written through ``Mod``."""
+    pairs = {f: f.args[0].as_numer_denom() for f in form.atoms(floor)}
+    return form.xreplace({f: (a - Mod(a, n)) / n for f, (a, n) in pairs.items()}).expand()
+
+
+def _shortest_form(quasi: Quasi, t: Symbol, longest: int) -> Expr:
+    entries = sum(j * len(tables) for j, tables in quasi.waves.items())
+    if entries > max(20 * longest, 600):
+        raise SizeLimitError("the closed form would be longer than the expression")
+    forms = [closed_form(quasi, t, "floor")]
+    if entries <= _SMALL_TABLES:
+        forms += [forms[0].factor(), _with_remainders(forms[0]), closed_form(quasi, t, "trig")]
+        forms += [closed_form(quasi, t, "cases")] if quasi.period <= 30 else []
+        with suppress(ValueError):
+            forms.append(closed_form(quasi, t, "nearest"))
+    return min(forms, key=_length)
+
+
+def _piece_form(piece: ComplexQuasi, t: Symbol, longest: int) -> Expr:
+    if (number := piece.constant()) is not None:
+        return to_number(number)
+    # Rational multiples of one function share a factor.
+    groups: dict[Quasi, dict[Any, Any]] = defaultdict(dict)
+    for q, quasi in piece.components.items():
+        lead = next(iter(quasi.waves.values()))[-1].leading_coefficient()
+        scale = lead if len(piece.components) > 1 else lead / lead
+        groups[quasi.scale(1 / scale)][q] = scale
+    return Add(*[to_number(c) * _shortest_form(quasi, t, longest) for quasi, c in groups.items()])
+
+
+def _agree(
+    f: ComplexQuasi, g: ComplexQuasi, first: int | None, last: int | None, care: Sequence
+) -> bool:
+    """Whether two pieces are equal on an interval, wherever it matters."""
+    if all(not piece.terms for a, b, piece in care.intervals() if _overlap(a, b, first, last)):
+        return True
+    if first is None or last is None or last - first > _SHORT_INTERVAL:
+        return not (f + g.scale(-1)).components
+    return all(f(t) == g(t) for t in range(first, last + 1) if care(t))
+
+
+def _overlap(a: int | None, b: int | None, c: int | None, d: int | None) -> bool:
+    return (a is None or d is None or a <= d) and (b is None or c is None or c <= b)
+
+
+def _merged(value: Sequence, care: Sequence) -> list[tuple[int | None, int | None, ComplexQuasi]]:
+    """The fewest intervals: a piece takes over a neighbour's interval if it agrees there."""
+    starts = sorted({*value.starts, *care.starts})
+    lasts = [start - 1 for start in starts]
+    pieces = [value.pieces[0], *map(value.piece_at, starts)]
+    merged: list[tuple[int | None, int | None, ComplexQuasi]] = []
+    for first, last, piece in zip([None, *starts], [*lasts, None], pieces, strict=True):
+        while merged and _agree(piece, merged[-1][2], *merged[-1][:2], care):
+            first = merged.pop()[0]
+        if merged and _agree(piece, merged[-1][2], first, last, care):
+            first, _, piece = merged.pop()
+        merged.append((first, last, piece))
+    return merged
+
+
+def _as_denumerant(value: Sequence, t: Symbol, care: Sequence) -> Iterator[Expr]:
+    """The denumerant that has these values, if the first ones point to one."""
+    length = min(max((j for q in value.pieces[-1].terms.values() for j in q.waves), default=0), 200)
+    counts = [value(n).get(ZERO_ANGLE, 0) for n in range(length + 1)]
+    parts: list[int] = []
+    for a in range(1, length + 1 if counts[0] == 1 else 0):
+        while counts[a] >= 1 and len(parts) <= 200:
+            parts.append(a)
+            counts[a:] = [c - d for c, d in zip(counts[a:], counts, strict=False)]
+    if parts and not any(counts[1:]):
+        candidate = Denumerant(t, parts)
+        if ((Reader({t: IDENTITY}).read(candidate) - value) * care).smallest_nonzero() is None:
+            yield candidate
+
+
+def _forms(e: Expr, t: Symbol | None) -> Iterator[Expr]:
+    """Other ways to write a function of one symbol, or a number."""
+    if t is None:
+        yield to_number(Reader({}).read(e)(0))
+        return
+    care = domain(t)
+    value, longest = Reader({t: IDENTITY}, care).read(e), _length(e)[0]
+    if (value * care).smallest_nonzero() is None:
+        yield S.Zero
+        return
+    if e.has(Denumerant):
+        yield from _as_denumerant(value, t, care)
+    parities = [0] if t.is_even else [1] if t.is_odd else []
+    for parity in parities:
+        halved = value.compose(IDENTITY.scale(2) + Sequence.of(parity))
+        if not halved.starts and halved.pieces[0].period == 1:
+            yield _piece_form(halved.pieces[0], t, longest).xreplace({t: (t - parity) / 2}).expand()
+    branches = []
+    for first, last, piece in _merged(value, care):
+        point = first is not None and first == last
+        form = (
+            to_number(piece(first))
+            if point and first is not None
+            else _piece_form(piece, t, longest)
+        )
+        branches.append((form, True if last is None else t <= last))
+    yield Piecewise(*branches)
+
+
+class _Simplifier:
+    def __init__(self, whole: Basic) -> None:
+        slots = [
+            f.args[isinstance(f, SylvesterWave)]
+            for f in whole.atoms(Denumerant, SylvesterWave, GenFourierDedekind)
+        ]
+        forced = {slot.as_coeff_Add()[1] for slot in slots}
+        self.integers = {
+            s for s in whole.free_symbols if s.is_integer or is_unassumed(s) or {s, -s} & forced
+        }
+
+    def _read(self, e: Expr) -> Expr | None:
+        """The shortest form of e, or None if it cannot be read as a whole."""
+        if len(e.free_symbols) > 1 or e.free_symbols - self.integers:
+            return None
+        forms = []
+        with suppress(Unreadable, SizeLimitError):
+            for form in _forms(e, next(iter(e.free_symbols), None)):
+                forms.append(form)
+        return min([*forms, e], key=_length) if forms else None
+
+    def _by_groups(self, e: Expr, t: Symbol | None) -> Expr:
+        """Read the terms of a sum together that differ only in t and in numbers."""
+        others = e.free_symbols - {t}
+        groups = defaultdict(list)
+        for term in Add.make_args(e):
+            factors = Mul.make_args(term)
+            foreign = [f for f in factors if f.has_free(*others) or not _is_readable(f, t)]
+            groups[Mul(*foreign)].append(Mul(*[f for f in factors if f not in foreign]))
+        terms = []
+        for foreign, group in groups.items():
+            form = self._read(Add(*group))
+            form = Add(*group) if form is None else form
+            terms.append(form * Mul(*map(self.simplify, Mul.make_args(foreign))))
+        return Add(*terms)
+
+    def simplify(self, e: Basic) -> Basic:
+        if e.is_Atom or not isinstance(e, Expr | Rel | BooleanFunction | Tuple):
+            return e
+        if (
+            isinstance(e, Expr)
+            and (form := self._read(e)) is not None
+            and (form != e or form.is_Atom)
+        ):
+            return form
+        if isinstance(e, Add):
+            forms = [Add(*map(self.simplify, e.args))]
+            variables = sorted(e.free_symbols & self.integers, key=default_sort_key) or [None]
+            for start in {e, expand_mul(e) if count_ops(e) < 500 else e}:
+                for t in variables:
+                    start = self._by_groups(start, t)
+                    forms.append(start)
+            return min([e, *forms], key=_length)
+        if isinstance(e, Eq) and isinstance(e.lhs, Expr) and self.simplify(e.lhs - e.rhs) == 0:
+            return S.true
+        if isinstance(e, ExactFunction):
+            return e._canonical()
+        if e.is_Mul or e.is_Pow or isinstance(e, Function | Rel | BooleanFunction | Tuple):
+            args = [self.simplify(arg) for arg in e.args]
+            # SymPy's Mod of a product with a Mod in it goes wrong.
+            if args != list(e.args) and not (isinstance(e, Mod) and args[0].has(Mod)):
+                return e.func(*args)
+        return e
+
+
+def _is_readable(e: Expr, t: Symbol | None) -> bool:
+    try:
+        Reader({} if t is None else {t: IDENTITY}).read(e)
+    except (Unreadable, SizeLimitError):
+        return False
+    return True
+
+
+def qsimplify(expr: Any) -> Basic:
+    """The shortest exact form of a quasi-polynomial expression, and 0 if it vanishes.
+
+    It also evaluates a ``Sum`` of a rational function over the n-th roots of
+    unity, with or without the root 1. It leaves alone what it does not
+    understand. A symbol without assumptions stands for an integer.
+
+    Examples
+    ========
+
+    >>> from sympy import Sum, cot, floor, pi
+    >>> from sympy.abc import k, n, t
+    >>> from sympy_qpf import qsimplify
+    >>> qsimplify(floor(t/2) + floor((t + 1)/2))
+    t
+    >>> qsimplify(Sum(cot(pi*k/n)**2, (k, 1, n - 1)))
+    (n - 2)*(n - 1)/3
+
+    See Also
+    ========
+
+    prove
+    """
+    e = expr if isinstance(expr, Expr | Boolean) else as_expr(expr, "expr")
+    values = {s: value for s in e.atoms(Sum) if (value := root_sum(s)) is not None}
+    e = e.xreplace(
+        {s: v for s, v in values.items() if not any(m.has(s) and v.has(Mod) for m in e.atoms(Mod))}
+    )
+    return _Simplifier(e).simplify(e)

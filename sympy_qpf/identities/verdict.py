@@ -1,0 +1,60 @@
+"""The result of ``prove``."""
+
+import re
+from dataclasses import dataclass
+from textwrap import wrap
+from typing import Any
+
+from sympy import Integer, Symbol, latex
+
+_SPECIAL = {
+    "\\": r"\backslash",
+    "^": r"\wedge",
+    "~": r"\sim",
+    ">=": r"\ge",
+    "<=": r"\le",
+    "<": "<",
+    ">": ">",
+    "|": "|",
+    **{c: f"\\{c}" for c in "_{}&%#$"},
+}
+_PATTERN = re.compile(f"({'|'.join(map(re.escape, _SPECIAL))})")
+
+
+def _as_text(line: str) -> str:
+    pieces = filter(None, _PATTERN.split(line))
+    return "".join(f"{{{_SPECIAL[p]}}}" if p in _SPECIAL else rf"\text{{{p}}}" for p in pieces)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Whether a claim holds, and why. Its truth value raises if it is undecided."""
+
+    holds: bool | None
+    counterexample: dict[Symbol, Integer] | None
+    reason: str
+    #: How many choices of parameters a proof with ``where`` covers.
+    choices: int | None = None
+
+    def __bool__(self) -> bool:
+        if self.holds is None:
+            raise TypeError(f"cannot determine the truth value of this result. {self.reason}")
+        return self.holds
+
+    def __hash__(self) -> int:
+        return hash((self.holds, self.reason))
+
+    def __repr__(self) -> str:
+        return f"False. {self.reason}" if self.holds is False else self.reason
+
+    def _sympyrepr(self, printer: Any) -> str:
+        fields = (self.holds, self.counterexample, self.reason, self.choices)
+        texts = (repr(f) if isinstance(f, str) else printer._print(f) for f in fields)
+        return f"Verdict({', '.join(texts)})"
+
+    def _latex(self, printer: Any) -> str:
+        lines = r" \\ ".join(f"& {_as_text(line)}" for line in wrap(repr(self), 68))
+        return rf"\begin{{aligned}}{lines}\end{{aligned}}"
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {latex(self)}$"
