@@ -1,0 +1,58 @@
+"""q-partial fractions, Sylvester denumerants and waves, and Fourier-Dedekind sums for SymPy.
+
+The mathematics follows N. Uday Kiran, *An Algebraic Approach to q-Partial
+Fractions and Sylvester Denumerants*.
+"""
+
+from .algebra.coefficients import series_coefficient
+from .algebra.cover_up import cover_up, qtaylor
+from .algebra.quasipolynomial import QuasiPolynomial
+from .functions.bernoulli import (
+    DegenerateBernoulliRecip,
+    DegenerateBernoulliRecipPoly,
+    StirlingCycle,
+)
+from .functions.denumerant import Denumerant
+from .functions.eval_operator import Eval
+from .functions.fourier_dedekind import GenFourierDedekind
+from .functions.modular import Coprime, ModInverse
+from .functions.psi import Psi
+from .functions.qapart import qapart, qapart_list
+from .functions.sylvester_wave import SylvesterWave
+from .identities.prove import prove
+from .identities.qsimplify import qsimplify
+from .identities.reciprocity import ReciprocityLaw, reciprocity
+from .identities.verdict import Verdict
+from .kernel.limits import SizeLimitError
+from .output.display import latex_display, latex_table
+from .output.plots import plot_waves
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Coprime",
+    "DegenerateBernoulliRecip",
+    "DegenerateBernoulliRecipPoly",
+    "Denumerant",
+    "Eval",
+    "GenFourierDedekind",
+    "ModInverse",
+    "Psi",
+    "QuasiPolynomial",
+    "ReciprocityLaw",
+    "SizeLimitError",
+    "StirlingCycle",
+    "SylvesterWave",
+    "Verdict",
+    "cover_up",
+    "latex_display",
+    "latex_table",
+    "plot_waves",
+    "prove",
+    "qapart",
+    "qapart_list",
+    "qsimplify",
+    "qtaylor",
+    "reciprocity",
+    "series_coefficient",
+]

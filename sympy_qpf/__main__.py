@@ -1,0 +1,8 @@
+"""``python -m sympy_qpf`` is the command ``qpf``."""
+
+import sys
+
+from .cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,177 @@
+"""The command line, ``qpf``."""
+
+import argparse
+import multiprocessing
+import os
+import re
+import signal
+import sys
+from collections.abc import Iterator, Sequence
+from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NoReturn
+
+from sympy import Eq, Expr, Mul, Sum, Symbol, floor
+
+from . import __version__
+from .algebra.arguments import as_parts, multiplicities
+from .algebra.forms import FORMS, require_form
+from .algebra.partial_fractions import FRACTION_FORMS
+from .algebra.quasipolynomial import QuasiPolynomial
+from .functions.denumerant import Denumerant
+from .functions.qapart import qapart
+from .functions.sylvester_wave import SylvesterWave
+from .kernel.schedule import scheduled
+from .kernel.waves import pole_orders
+from .output import typed
+from .output.display import latex_display
+from .output.plots import plot_waves
+from .output.printers import PaperText
+
+_SECONDS_BEFORE_A_BAR = 2
+_MAX_JOBS = 256
+_PLOT_FORMATS = (".png", ".pdf", ".svg")
+_T = Symbol("t", integer=True, nonnegative=True)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message}; see {self.prog} --help")
+
+
+def _show(options: argparse.Namespace, left: Expr, right: Expr) -> str:
+    return (
+        latex_display(Eq(left, right, evaluate=False))
+        if options.latex
+        else PaperText().doprint(right)
+    )
+
+
+def _quasi(parts: list[int], form: str, wave_by_wave: bool = False) -> QuasiPolynomial:
+    """The waves, unless their formula is too long to be worth the work."""
+    orders = pole_orders(multiplicities(as_parts(parts, "")) or {})
+    require_form(orders, "piecewise" if wave_by_wave and form == "cases" else form)
+    return QuasiPolynomial.from_parts(parts)
+
+
+def _count(options: argparse.Namespace, parts: list[int]) -> str:
+    return PaperText().doprint(Denumerant(typed.integer(options.t, "T"), parts))
+
+
+def _formula(options: argparse.Namespace, parts: list[int]) -> str:
+    d = Denumerant(_T, parts)
+    if options.form in ("floor", "sum") or not parts:
+        return _show(options, d, d.rewrite(Sum if options.form == "sum" else floor))
+    return _show(options, d, _quasi(parts, options.form).as_expr(_T, options.form))
+
+
+def _plot(options: argparse.Namespace, parts: list[int]) -> None:
+    path = Path(options.plot)
+    if path.suffix.lower() not in _PLOT_FORMATS:
+        raise ValueError(f"the plot's name must end in .png, .pdf or .svg, unlike {path}")
+    last = min(max(60, 9 * max(parts, default=0)), 10_000)
+    last = last if options.up_to is None else typed.integer(options.up_to, "--up-to")
+    os.environ.setdefault("MPLBACKEND", "agg")
+    plot_waves(parts, (0, last)).savefig(path, dpi=150)
+
+
+def _waves(options: argparse.Namespace, parts: list[int]) -> str:
+    quasi = _quasi(parts, options.form, wave_by_wave=True)
+    if options.plot is not None:
+        _plot(options, parts)
+    forms = {j: wave.as_expr(_T, options.form) for j, wave in quasi.waves.items()}
+    if options.latex and forms:
+        return latex_display(
+            [Eq(SylvesterWave(j, _T, parts), f, evaluate=False) for j, f in forms.items()]
+        )
+    return "\n".join(f"W_{j} = {PaperText().doprint(form)}" for j, form in forms.items())
+
+
+def _apart(options: argparse.Namespace, parts: list[int]) -> str:
+    x = Symbol("x")
+    require_form(pole_orders(multiplicities(as_parts(parts, "")) or {}), "floor")
+    f = 1 / Mul(*[1 - x**a for a in parts])
+    return _show(options, f, qapart(f, x, options.form))
+
+
+def _parser() -> _Parser:
+    parser = _Parser(
+        prog="qpf",
+        description="Exact counts and formulas for the solutions of a1*x1 + ... + ar*xr = t.",
+        epilog="Example: qpf formula 1 2 3 --form nearest",
+    )
+    parser.add_argument("--version", action="version", version=f"sympy-qpf {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for run, summary, forms in (
+        (_count, "the number of solutions for one t", ()),
+        (_formula, "a closed form for every t >= 0", list(FORMS)),
+        (_waves, "each of Sylvester's waves", [form for form in FORMS if form != "nearest"]),
+        (_apart, "the q-partial fractions of the generating function", FRACTION_FORMS),
+    ):
+        command = commands.add_parser(
+            run.__name__[1:], help=summary, description=f"Print {summary}."
+        )
+        command.set_defaults(run=run)
+        if run is _count:
+            command.add_argument("t", metavar="T", help="an integer: 1000, 1_000, 10^100 or 1e100")
+        command.add_argument("parts", metavar="PARTS", nargs="+", help="1 2 3, or 1,2,3, or 1..70")
+        if forms:
+            command.add_argument(
+                "--form", choices=forms, default=forms[0], help="default: %(default)s"
+            )
+            command.add_argument("--latex", action="store_true", help="print an align* for a paper")
+        if run is _waves:
+            command.add_argument(
+                "--plot", metavar="FILE", help="also draw them, as PNG, PDF or SVG"
+            )
+            command.add_argument("--up-to", metavar="T", help="the last t of the plot")
+        command.add_argument(
+            "--jobs", metavar="N", default="1", help="the number of processes to use"
+        )
+    return parser
+
+
+@contextmanager
+def _workers(jobs: int) -> Iterator[Executor | None]:
+    if not 1 <= jobs <= _MAX_JOBS:
+        raise ValueError(f"--jobs must be between 1 and {_MAX_JOBS}")
+    if jobs == 1:
+        yield None
+        return
+    # Only this process answers Ctrl-C, and it does not wait for a running task.
+    ignore = (signal.SIGINT, signal.SIG_IGN)
+    with ProcessPoolExecutor(jobs, initializer=signal.signal, initargs=ignore) as executor:
+        try:
+            yield executor
+        except BaseException:
+            for worker in multiprocessing.active_children():
+                worker.terminate()
+            raise
+
+
+def _run(arguments: Sequence[str]) -> str:
+    # argparse would take a number such as -10^5 for an option.
+    options = _parser().parse_args([re.sub(r"^-(?=\d)", "\N{MINUS SIGN}", a) for a in arguments])
+    if options.command == "count" and re.search(r",|\.\.|^[(\[]", options.t):
+        raise ValueError("T comes first and has no commas, as in qpf count 1000 1,2,3")
+    parts = typed.parts(options.parts)
+    delay = _SECONDS_BEFORE_A_BAR if sys.stderr.isatty() else None
+    with _workers(typed.integer(options.jobs, "--jobs")) as executor, scheduled(executor, delay):
+        return str(options.run(options, parts))
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command, and return the exit status."""
+    try:
+        print(_run(sys.argv[1:] if arguments is None else arguments), flush=True)
+    except BrokenPipeError:
+        # The reader has seen enough. Python must not flush to it again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (ValueError, TypeError, ImportError, OSError, BrokenExecutor) as error:
+        print(f"qpf: {' '.join(str(error).split())}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("qpf: interrupted", file=sys.stderr)
+        return 130
+    return 0

@@ -1,0 +1,1 @@
+"""LaTeX displays, tables and plots."""

@@ -1,0 +1,168 @@
+"""Displays and tables for a paper."""
+
+from collections.abc import Iterator, Sequence
+from numbers import Real
+from typing import Any
+
+from sympy import Basic, Symbol
+
+from ..algebra.arguments import as_expr, as_symbol
+from ..algebra.convert import brief, require_terms
+from ..algebra.quasipolynomial import QuasiPolynomial
+from ..identities.reciprocity import ReciprocityLaw
+from ..kernel.quasi import block_orders
+from . import boxes, lines
+from .printers import PaperLatex
+
+#: The text width of a default ``article``, in digits of 5 points.
+PAGE = 69
+_INDENT = 10.0
+_COLUMN_GAP = 10.0
+_LINES_ON_A_PAGE = 12
+_MAX_PERIOD_IN_ONE_TABLE = 120
+_MAX_ROWS_IN_A_TABLE = 15
+
+
+def _room(width: Any) -> float:
+    if isinstance(width, bool) or not isinstance(width, Real) or not 20 <= float(width) < 10**9:
+        raise ValueError(f"width must be a number of digits, at least 20, not {brief(width)}")
+    return float(width) * boxes.DIGIT
+
+
+def _rows(text: str, room: float) -> list[str]:
+    """The rows of an ``align*``, aligned after a short left side."""
+    row = boxes.parse(text)
+    place = next((i for i, box in enumerate(row) if box.text in ("=", r"\mapsto")), 0)
+    place = place if boxes.width_of(row[:place]) <= room / 3 else 0
+    room -= boxes.width_of(row[:place]) + _INDENT
+    first, *others = lines.fill(lines.pieces(row[place:], room), room)
+    left = boxes.text_of(row[:place])
+    return [f"{left} &{first}".strip(), *(rf"&\quad {line}" for line in others)]
+
+
+def _aligned(rows: list[str]) -> str:
+    tall = len(rows) + sum(row.count("\\\\") for row in rows) > _LINES_ON_A_PAGE
+    separator = r" \displaybreak[0] \\" if tall else r" \\"
+    return "\\begin{align*}\n" + f"{separator}\n".join(rows) + "\n\\end{align*}"
+
+
+def _formulas(expr: Any) -> Iterator[str]:
+    if isinstance(expr, ReciprocityLaw):
+        yield PaperLatex().doprint(expr.identity)
+        yield r"\text{for }" + PaperLatex().doprint(expr.condition)
+    elif isinstance(expr, list | tuple) and expr:
+        for item in expr:
+            yield from _formulas(item)
+    elif isinstance(expr, QuasiPolynomial):
+        t = expr._shown()[0]
+        yield rf"{t} \mapsto {PaperLatex().doprint(expr.as_expr(t))}"
+    else:
+        e = expr if isinstance(expr, Basic) else as_expr(expr, "expr")
+        if getattr(e, "is_Matrix", False):
+            raise TypeError("expr must be a formula or an equation, not a matrix")
+        yield PaperLatex().doprint(e)
+
+
+def latex_display(expr: Any, width: float = PAGE) -> str:
+    r"""An ``align*`` of a formula, broken into lines that fit the page.
+
+    ``expr`` is an expression, an equation, a :class:`QuasiPolynomial`, the
+    result of :func:`reciprocity`, or a list of them. ``width`` counts digits,
+    which are 5 points wide; the default is the text width of an ``article``.
+
+    The polynomial part comes first, q-partial fractions are in the paper's
+    order, and sums over roots of unity use :math:`\xi_n`. The result needs only
+    the packages amsmath and amssymb.
+
+    Examples
+    ========
+
+    >>> from sympy import Eq, Symbol
+    >>> from sympy_qpf import Denumerant, latex_display
+    >>> d = Denumerant(Symbol("t", integer=True, nonnegative=True), (1, 2))
+    >>> print(latex_display(Eq(d, d.doit())))
+    \begin{align*}
+    d\left(t; 1, 2\right) &= 1 + \left\lfloor \frac{t}{2} \right\rfloor
+    \end{align*}
+
+    See Also
+    ========
+
+    latex_table
+    """
+    room = _room(width)
+    return _aligned([row for text in _formulas(expr) for row in _rows(text, room)])
+
+
+def _arrays(table: Sequence[Sequence[str]], room: float) -> Iterator[str]:
+    """A table with a head row and a head column, cut into arrays that fit."""
+    columns = list(zip(*table, strict=True))
+    widths = [max(boxes.width_of(boxes.parse(cell)) for cell in c) + _COLUMN_GAP for c in columns]
+    start = 1
+    while start < len(columns):
+        end = start + 1
+        while end < len(columns) and widths[0] + sum(widths[start : end + 1]) <= room - 1:
+            end += 1
+        head, *body = (" & ".join([row[0], *row[start:end]]) for row in table)
+        rows = " \\\\[2pt]\n".join(body)
+        yield (
+            rf"&\begin{{array}}{{c|{'c' * (end - start)}}} {head} \\ \hline"
+            + f"\n\\rule{{0pt}}{{11pt}}{rows} \\end{{array}}"
+        )
+        start = end
+
+
+def latex_table(q: QuasiPolynomial, t: Symbol, width: float = PAGE) -> str:
+    r"""An ``align*`` with the formula of q and a table of its periodic coefficients.
+
+    A table wraps to fit ``width``, which is as in :func:`latex_display`. Past
+    a period of 120, each coefficient is a sum of functions of shorter periods,
+    and each of those periods gets a table.
+
+    Examples
+    ========
+
+    >>> from sympy.abc import t
+    >>> from sympy_qpf import QuasiPolynomial, latex_table
+    >>> print(latex_table(QuasiPolynomial.from_parts((1, 2)), t))
+    \begin{align*}
+    &\frac{t}{2} + c_{0}(t) \\
+    &\begin{array}{c|cc} t \bmod 2 & 0 & 1 \\ \hline
+    \rule{0pt}{11pt}c_{0}(t) & 1 & \frac{1}{2} \end{array}
+    \end{align*}
+    """
+    if not isinstance(q, QuasiPolynomial):
+        raise TypeError(
+            "q must be a QuasiPolynomial; call latex_table(QuasiPolynomial.from_parts(parts), t)"
+        )
+    t, room, printer = as_symbol(t, "t"), _room(width), PaperLatex()
+    waves, variable = q.waves, printer.doprint(t)
+    whole = q.period <= _MAX_PERIOD_IN_ONE_TABLE
+    block = dict.fromkeys(waves, int(q.period)) if whole else block_orders(waves)
+    require_terms(sum(j * (wave.degree + 1) for j, wave in waves.items()), "take one wave of q")
+    terms = []
+    tables: dict[int, list[list[str]]] = {}
+    for k in reversed(range(q.degree + 1 if q else 0)):
+        coefficient = q.coeff(k)
+        summands: dict[int, QuasiPolynomial] = {}
+        for j, wave in coefficient.waves.items():
+            n = 1 if coefficient.period == 1 else block[j]
+            summands[n] = summands[n] + wave if n in summands else wave
+        constant = summands.pop(1, QuasiPolynomial())(0)
+        names = [printer.doprint(constant)] if constant != 0 and summands else []
+        for n, function in sorted(summands.items()):
+            names.append(f"c_{{{k if whole else f'{k},{n}'}}}({variable})")
+            values = [printer.doprint(function(r)) for r in range(n)]
+            tables.setdefault(n, []).append([names[-1], *values])
+        power = printer.doprint(t**k) if k else ""
+        if summands:
+            text = " + ".join(names)
+            terms.append(rf"\left({text}\right) {power}" if names[1:] and k else f"{text} {power}")
+        elif constant != 0:
+            terms.append(printer.doprint(constant * t**k))
+    rows = _rows(" + ".join(terms).replace("+ -", "-") or "0", room)
+    for n, table in sorted(tables.items()):
+        head = [rf"{variable} \bmod {n}", *map(str, range(n))]
+        for i in range(0, len(table), _MAX_ROWS_IN_A_TABLE):
+            rows += _arrays([head, *table[i : i + _MAX_ROWS_IN_A_TABLE]], room)
+    return _aligned(rows)
