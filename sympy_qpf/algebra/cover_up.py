@@ -31,7 +31,7 @@ def cover_up(numerator: Any, factors: Any, x: Symbol) -> Expr:
     >>> from sympy.abc import x
     >>> from sympy_qpf import cover_up
     >>> cover_up(1, [(1 - x)**2, 1 + x + x**2], x)
-    (2 - x)/(3*(1 - x)**2) + (x + 1)/(3*(x**2 + x + 1))
+    (x + 1)/(3*(x**2 + x + 1)) + (2 - x)/(3*(1 - x)**2)
 
     See Also
     ========

@@ -231,11 +231,16 @@ class Quasi:
     def blocks(self, block: Mapping[int, int] | None = None) -> dict[int, Tables]:
         """The waves, added up into the given blocks or those of ``block_orders``."""
         block = block or block_orders(self.waves)
-        blocks: dict[int, Tables] = defaultdict(tuple)
-        for j, tables in self.waves.items():
-            n = block[j]
-            blocks[n] = _add(blocks[n], tuple(repeat(table, j, n) for table in tables))
-        return dict(blocks)
+        members = defaultdict(list)
+        for j in self.waves:
+            members[block[j]].append(j)
+        totals = defaultdict(tuple, self.waves)
+        for n, orders in members.items():
+            # Each wave joins its least multiple, so few tables reach the full length.
+            for j in (j for j in orders if j < n):
+                up = next((i for i in orders if i > j and i % j == 0), n)
+                totals[up] = _add(totals[up], tuple(repeat(f, j, up) for f in totals.pop(j)))
+        return {n: totals[n] for n in members}
 
     def compose(self, slope: int, offset: int) -> Quasi:
         """The function t -> self(slope t + offset)."""
