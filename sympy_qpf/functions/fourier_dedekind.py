@@ -35,7 +35,7 @@ from sympy import (
 from ..algebra import residues
 from ..algebra.arguments import as_expr, as_integer, as_parts, is_collection, multiplicities
 from ..algebra.cone_form import cone_form, shorter_by_cones
-from ..algebra.convert import TextPrinter, bound_variable, index_variable, to_fmpq, to_rational
+from ..algebra.convert import TextPrinter, bound_variable, to_fmpq, to_rational
 from ..algebra.forms import closed_form, require_form
 from ..algebra.integers import read_as_integers, remainder
 from ..algebra.linear import realize
@@ -243,9 +243,13 @@ class GenFourierDedekind(ExactFunction):
     def _closed_form(self, coprime: bool) -> Expr | None:
         return self._form("floor")
 
+    def _index(self) -> Dummy:
+        # Were the index declared an integer, b = 1 would put 0/0 into the empty sum.
+        return bound_variable("jkliuv", [self])
+
     def _as_sum(self) -> Expr:
         t, parts, b, m, r, p = self.args
-        k = index_variable(self, names="jkliuv")
+        k = self._index()
 
         def root(power: Expr) -> Expr:
             return exp(2 * pi * I * k * power / b)
@@ -257,7 +261,7 @@ class GenFourierDedekind(ExactFunction):
     def _as_cosines(self) -> Expr:
         """Conjugate terms in pairs, by 1 - e^(2iv) = -2i e^(iv) sin(v)."""
         t, parts, b, m, r, p = self.args
-        k = index_variable(self, names="jkliuv")
+        k = self._index()
         count, total = m + r * len(parts), m + r * Add(*parts)
         angle = pi * k / b
         terms = numerator_terms(p).items()

@@ -1,0 +1,105 @@
+from functools import cache
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from sympy import Mul, Piecewise, Poly, Rational, cancel, cyclotomic_poly, degree, symbols, totient
+
+from sympy_qpf import Coprime, Psi, qapart, qapart_list
+
+import oracles
+
+a, b, c, n, q, x = symbols("a b c n q x")
+FORMS = ["merged", "waves", "munagi"]
+
+
+def product(parts):
+    return 1 / Mul(*[1 - x**part for part in parts])
+
+
+@pytest.mark.parametrize("form", FORMS)
+@given(
+    parts=st.lists(st.integers(1, 12), max_size=4),
+    numerator=st.lists(st.integers(-3, 3), min_size=1, max_size=16),
+    pole=st.integers(0, 2),
+)
+def test_the_fractions_add_up_and_have_the_stated_degrees(form, parts, numerator, pole):
+    f = Poly(numerator, x).as_expr() * product(parts) / x**pole
+    polynomial, terms = qapart_list(f, x, form)
+    total = polynomial + sum(g / (1 - x**order) ** k for g, order, k in terms)
+    for point in (2, Rational(-3, 7), Rational(10**6, 11)):
+        assert total.subs(x, point) == f.subs(x, point) == qapart(f, x, form).subs(x, point)
+    for g, order, _ in terms:
+        assert 0 <= degree(g, x) < (totient(order) if form == "munagi" else order)
+    assert [(order, -k) for _, order, k in terms] == sorted({(o, -k) for _, o, k in terms})
+
+
+def test_merged_blocks_are_the_maximal_orders():
+    assert {order for _, order, _ in qapart_list(product(range(1, 6)))[1]} == {1, 3, 4, 5}
+    assert {order for _, order, _ in qapart_list(product((6, 10, 15)))[1]} == {1, 6, 10, 15}
+
+
+def test_an_order_that_divides_several_goes_to_the_smallest():
+    terms = qapart_list(product((4, 6)))[1]
+    assert [(order, k) for _, order, k in terms if order > 1] == [(4, 2), (4, 1), (6, 1)]
+
+
+def test_each_block_of_the_waves_form_is_one_wave():
+    parts = (2, 4, 6)
+    terms = qapart_list(product(parts), x, "waves")[1]
+    for j in (1, 2, 3, 4, 6):
+        block = sum(g / (1 - x**j) ** k for g, order, k in terms if order == j)
+        for t, value in oracles.series(block, x, 14).items():
+            assert oracles.close(value, oracles.wave(j, t, parts))
+
+
+def test_three_parts_give_macmahons_decomposition():
+    macmahon = [
+        (Rational(1, d), order, k) for d, order, k in [(6, 1, 3), (4, 1, 2), (4, 2, 1), (3, 3, 1)]
+    ]
+    assert qapart_list(product((1, 2, 3)), form="munagi") == (0, macmahon)
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_the_numerator_may_have_symbolic_coefficients(form):
+    f = (a + b * x**7) / ((1 - x) * cyclotomic_poly(6, x) ** 2 * (1 + x))
+    assert cancel(qapart(f, x, form) - f) == 0
+
+
+def test_the_variable_is_found_when_it_is_the_only_symbol():
+    assert qapart(1 / (1 - q**2)) == qapart(1 / (1 - x**2)).subs(x, q)
+    with pytest.raises(ValueError, match="name the variable"):
+        qapart(a / (1 - x))
+
+
+SYMBOLIC = [
+    1 / (1 - x**n),
+    1 / ((1 - x) ** 2 * (1 - x**n)),
+    1 / ((1 - x**a) * (1 - x**b)),
+    1 / ((1 - x**a) ** 2 * (1 - x**b)),
+    (1 + x**3) / ((1 - x**2) * (1 - x**n)),
+    x**b / (1 - x**a) ** 2,
+    1 / ((1 - x) ** 2 * Psi(n, x)),
+    1 / (1 + x**n),
+    product((a, b, n)),
+]
+
+
+@cache
+def decomposed(f):
+    return qapart(f, x)
+
+
+@pytest.mark.parametrize("f", SYMBOLIC, ids=str)
+@given(values=st.tuples(*[st.integers(1, 7)] * 3))
+def test_symbolic_exponents_are_right_at_every_value(f, values):
+    point = dict(zip((a, b, n), values, strict=True))
+    value = oracles.written_out(decomposed(f).subs(point))
+    assert value.subs(x, Rational(3, 11)) == f.subs(point).subs(x, Rational(3, 11))
+
+
+def test_the_coprimality_condition_can_be_dropped():
+    f = product((a, b))
+    assert qapart(f, x).has(Coprime(a, b))
+    assert not qapart(f, x, coprime=True).has(Piecewise)
+    assert not qapart(1 / ((1 - x) ** 2 * (1 - x**n)), x).has(Piecewise)
