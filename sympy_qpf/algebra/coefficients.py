@@ -10,6 +10,7 @@ from ..kernel.quasi import Quasi
 from . import generating
 from .arguments import as_choice, as_integer
 from .convert import to_rational
+from .floor_code import with_exact_floors
 from .forms import FORMS, MAX_BRANCHES, closed_form
 from .linear import realize
 
@@ -60,7 +61,7 @@ def series_coefficient(f: Any, x: Symbol, t: Any, form: str = "floor") -> Expr:
             branches.append((c + regular, Eq(t, n)))
     if start > 0 and not any(any(q.values(0, start)[0]) for q in quasi.values()):
         start = 0
-    return Piecewise(*branches, (formula, t >= max(start, 0)), (0, True))
+    return with_exact_floors(Piecewise(*branches, (formula, t >= max(start, 0)), (0, True)))
 
 
 def _numeric(summand: generating.Fraction, t: int) -> Expr:

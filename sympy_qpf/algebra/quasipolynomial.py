@@ -27,6 +27,7 @@ from .arguments import (
     multiplicities,
 )
 from .convert import TextPrinter, brief, to_expr, to_rational
+from .floor_code import with_exact_floors
 from .forms import FORMS, closed_form
 from .linear import combine, realize
 from .partial_fractions import fraction_terms, terms_to_expr
@@ -213,7 +214,7 @@ class QuasiPolynomial:
         floor(t**2/12 + t/2 + 83/72)
         """
         t, form = as_integer(t, "t"), as_choice(form, "form", list(FORMS))
-        return realize(self._terms, lambda quasi: closed_form(quasi, t, form))
+        return with_exact_floors(realize(self._terms, lambda quasi: closed_form(quasi, t, form)))
 
     def as_gf(self, x: Any) -> Expr:
         """The sum of q(t) x^t over t >= 0, as q-partial fractions.

@@ -7,15 +7,19 @@ from collections.abc import Sequence
 from types import FrameType
 from typing import Any
 
-from sympy import Basic, Expr, Function, S, count_ops
+from sympy import Basic, Expr, Function, S, count_ops, latex
 from sympy.core.parameters import global_parameters
 
+from ..algebra.convert import brief
+from ..algebra.floor_code import with_exact_floors
 from ..kernel.limits import SizeLimitError
 from . import numeric
 from .notation import Latex, Pretty
 
 #: ``simplify`` takes a closed form of up to this many operations.
 SHORT = 30
+#: Jupyter shows the beginning and the end of a call with longer LaTeX.
+_MAX_LATEX_TO_SHOW = 2000
 
 
 class NotCoprimeError(ValueError):
@@ -113,7 +117,7 @@ class ExactFunction(Function):
                 value = e._closed_form(bool(hints.get("coprime")))
         except SizeLimitError:
             return e
-        return e if value is None else value
+        return e if value is None else with_exact_floors(value)
 
     def _eval_simplify(self, **options: Any) -> Expr:
         return self._simplified() if options.get("doit", True) else self
@@ -123,7 +127,8 @@ class ExactFunction(Function):
         return self._simplified() if simplifying() else self
 
     def _eval_rewrite(self, rule: Any, args: Sequence[Basic], **hints: Any) -> Expr | None:
-        return self._rewritten(rule, bool(hints.get("coprime")))
+        form = self._rewritten(rule, bool(hints.get("coprime")))
+        return None if form is None else with_exact_floors(form)
 
     def _xreplace(self, rule: Any) -> tuple[Basic, bool]:
         # xreplace, and so simultaneous subs, rebuilds every branch of a Piecewise,
@@ -155,6 +160,12 @@ class ExactFunction(Function):
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         text = self._notation(Latex(printer))
         return text if exp is None else f"{text}^{{{exp}}}"
+
+    def _repr_latex_(self) -> str:
+        text = latex(self)
+        if len(text) > _MAX_LATEX_TO_SHOW:
+            text = rf"\text{{{brief(self, 120)}}}"
+        return rf"$\displaystyle {text}$"
 
     def _pretty(self, printer: Any) -> Any:
         return self._notation(Pretty(printer))

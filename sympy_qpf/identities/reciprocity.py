@@ -30,10 +30,16 @@ class ReciprocityLaw(NamedTuple):
     identity: Eq
     condition: Boolean
 
+    def _latex(self, printer: Any) -> str:
+        return r" \quad \text{for } ".join(map(printer._print, self))
+
+    def _sympyrepr(self, printer: Any) -> str:
+        left, right = map(printer._print, self.identity.args)
+        condition = printer._print(self.condition)
+        return f"ReciprocityLaw(Eq({left}, {right}, evaluate=False), {condition})"
+
     def _repr_latex_(self) -> str:
-        return (
-            rf"$\displaystyle {latex(self.identity)} \quad \text{{for }} {latex(self.condition)}$"
-        )
+        return rf"$\displaystyle {latex(self)}$"
 
 
 def _polynomial_part(parts: list[Expr], weights: list[tuple[Expr, Expr]], t: Expr) -> Expr:
