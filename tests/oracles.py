@@ -77,6 +77,11 @@ def fourier_dedekind(t, parts, b, m=0, r=1, p=(1,)):
     return mpmath.fsum(terms) / b**r
 
 
+@mpmath.workdps(DIGITS)
+def total(values):
+    return mpmath.fsum(values)
+
+
 def dedekind(h, k):
     """The classical Dedekind sum, from its sawtooth definition."""
     half = Fraction(1, 2)

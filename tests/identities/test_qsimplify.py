@@ -1,0 +1,147 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from sympy import (
+    Function,
+    I,
+    Mod,
+    Rational,
+    Sum,
+    Symbol,
+    cos,
+    cot,
+    count_ops,
+    csc,
+    exp,
+    expand,
+    floor,
+    pi,
+    sec,
+    sin,
+    sqrt,
+    tan,
+)
+
+from sympy_qpf import Denumerant, SylvesterWave, qsimplify
+
+import oracles
+
+d = Denumerant
+t, k = Symbol("t", integer=True), Symbol("k")
+n, u = Symbol("n", integer=True, positive=True), Symbol("u", integer=True, nonnegative=True)
+
+
+def xi(order):
+    return exp(2 * pi * I * k / order)
+
+
+@pytest.mark.parametrize(
+    ("expr", "shortest"),
+    [
+        (floor(t / 2) + floor((t + 1) / 2) - t, 0),
+        (d(u, (2, 3, 4)) - sum(SylvesterWave(j, u, (2, 3, 4)) for j in range(1, 5)), 0),
+        (d(t, range(1, 31)) - d(t - 30, range(1, 31)), d(t, range(1, 30))),
+        (t - 3 * floor(t / 3), Mod(t, 3)),
+        (1 - 2 * Mod(t, 2), (-1) ** t),
+        (n * floor(t / 2) + n * floor((t + 1) / 2), n * t),
+    ],
+)
+def test_it_finds_the_shortest_form(expr, shortest):
+    assert qsimplify(expr) == shortest
+
+
+def test_it_leaves_alone_what_it_does_not_understand():
+    f, real = Function("f"), Symbol("y", real=True)
+    for expr in (f(t) + 2**t, floor(real / 2) + floor((real + 1) / 2), Sum(1 / k**2, (k, 1, n))):
+        assert qsimplify(expr) == expr
+    assert qsimplify(f(floor(t / 2) + floor((t + 1) / 2))) == f(t)
+
+
+atoms = st.one_of(
+    st.builds(
+        lambda a, b, m: floor((a * t + b) / m),
+        st.integers(-3, 3),
+        st.integers(0, 5),
+        st.integers(2, 6),
+    ),
+    st.builds(lambda m: Mod(t, m), st.integers(2, 4)),
+    st.builds(
+        lambda b, parts: d(t + b, parts),
+        st.integers(-4, 4),
+        st.lists(st.integers(1, 4), max_size=3),
+    ),
+    st.sampled_from([t, (-1) ** t, cos(2 * pi * t / 3), I**t, sqrt(2)]),
+)
+
+
+@given(st.lists(st.tuples(st.integers(-2, 2), atoms, atoms), min_size=1, max_size=3))
+def test_it_never_changes_a_value_or_grows(terms):
+    expr = sum(c * f * g for c, f, g in terms)
+    result = qsimplify(expr)
+    assert count_ops(result) <= count_ops(expr)
+    assert all(oracles.close((result - expr).subs(t, i), 0) for i in range(-14, 15))
+
+
+@pytest.mark.parametrize(
+    ("summand", "value"),
+    [
+        (1 / (1 - xi(n)) ** 2, -(n - 1) * (n - 5) / 12),
+        (cot(pi * k / n) ** 2, (n - 1) * (n - 2) / 3),
+        (csc(pi * k / n) ** 4, (n**2 - 1) * (n**2 + 11) / 45),
+        (1 / (1 - cos(2 * pi * k / n)), (n**2 - 1) / 6),
+    ],
+)
+def test_a_symbolic_order_gives_a_polynomial(summand, value):
+    assert expand(qsimplify(Sum(summand, (k, 1, n - 1))) - value) == 0
+    for order in (5, 7, 12):
+        assert qsimplify(
+            sum(summand.subs({n: order, k: i}) for i in range(1, order))
+        ) == value.subs(n, order)
+
+
+SUMMANDS = [
+    1 / (2 - xi(n)),
+    xi(n) ** 3 / (3 + xi(n) ** 2),
+    xi(n) ** 5 / (1 - xi(n)) ** 2,
+    cot(pi * k / n) * sin(4 * pi * k / n),
+    1 / (3 + cos(2 * pi * k / n)),
+]
+
+
+@given(st.sampled_from(SUMMANDS), st.integers(2, 12), st.integers(-15, 15), st.booleans())
+def test_an_integer_order_gives_the_direct_sum(summand, order, value, twisted):
+    summand = summand.subs(n, order) * (exp(2 * pi * I * k * t / order) if twisted else 1)
+    total = Sum(summand, (k, 1, order - 1))
+    result = qsimplify(total)
+    assert not result.has(Sum)
+    assert oracles.close((result - total).subs(t, value), 0)
+
+
+@given(
+    st.sampled_from([xi(n) ** 5 / (1 - xi(n)) ** 2, xi(n) ** t / (1 - xi(n)), xi(n) ** 6]),
+    st.integers(1, 9),
+    st.integers(-9, 9),
+)
+def test_a_symbolic_order_is_right_at_small_orders_too(summand, order, value):
+    total = Sum(summand, (k, 1, n - 1))
+    result, point = qsimplify(total), {n: order, t: value}
+    assert not result.has(Sum)
+    assert oracles.close(result.subs(point) - oracles.written_out(total.subs(point)), 0)
+
+
+def test_a_sum_may_run_over_all_the_roots():
+    assert qsimplify(Sum(1 / (2 - xi(5)), (k, 0, 4))) == Rational(80, 31)
+    assert qsimplify(Sum(tan(pi * k / 7) ** 2, (k, 0, 6))) == 42
+
+
+@pytest.mark.parametrize(
+    "total",
+    [
+        Sum(1 / (1 - xi(7)), (k, 0, 6)),
+        Sum(1 / (1 + xi(6)), (k, 1, 5)),
+        Sum(sec(pi * k / n) ** 2, (k, 1, n - 1)),
+        Sum(cot(pi * k / n) ** 2, (k, 1, n)),
+    ],
+)
+def test_a_sum_that_meets_a_pole_gets_no_value(total):
+    assert qsimplify(total) == total

@@ -1,0 +1,144 @@
+import re
+import shutil
+import subprocess
+
+import pytest
+from sympy import Eq, Mul, Piecewise, Sum, Symbol, cos, floor, latex, pretty, symbols
+
+from sympy_qpf import (
+    Coprime,
+    DegenerateBernoulliRecip,
+    DegenerateBernoulliRecipPoly,
+    Denumerant,
+    Eval,
+    GenFourierDedekind,
+    ModInverse,
+    Psi,
+    QuasiPolynomial,
+    StirlingCycle,
+    SylvesterWave,
+    cover_up,
+    latex_display,
+    latex_table,
+    prove,
+    qapart,
+    reciprocity,
+)
+
+a, b, c, k, m, n, r, x = symbols("a b c k m n r x")
+t, u = Symbol("t", integer=True, nonnegative=True), Symbol("t", integer=True)
+from_parts = QuasiPolynomial.from_parts
+NOTATION = [
+    (Denumerant(t, range(1, 41)), r"d\left(t; 1, \ldots, 40\right)"),
+    (SylvesterWave(2, t, (a, 2)), r"W_{2}\left(t; 2, a\right)"),
+    (GenFourierDedekind(-t, (2, 3), b), r"s_{- t}\left(2, 3; b\right)"),
+    (GenFourierDedekind(t, (a,), b, m, r, 1 + x), r"S_{t}^{(m, r, x + 1)}\left(a; b\right)"),
+    (DegenerateBernoulliRecip(k, m, r), r"\tilde{\beta}_{k}^{(r)}\left(m\right)"),
+    (DegenerateBernoulliRecipPoly(k, m, x), r"\tilde{\beta}_{k}\left(m, x\right)"),
+    (Eval(x**k, Psi(m, x), x), r"\operatorname{eval}\left(x^{k}; \Psi_{m}\left(x\right)\right)"),
+    (Psi(m, x) ** 2, r"\Psi_{m}\left(x\right)^{2}"),
+    (ModInverse(a + 1, b) ** 2, r"\left({\left(a + 1\right)}^{-1} \bmod b\right)^{2}"),
+    (StirlingCycle(n, k), r"\operatorname{stirl}\left(n, k\right)"),
+    (Coprime(a, b), r"\gcd\left(a, b\right) = 1"),
+]
+
+
+def product(parts):
+    return 1 / Mul(*[1 - x**part for part in parts])
+
+
+def equation(left, right):
+    return Eq(left, right, evaluate=False)
+
+
+@pytest.mark.parametrize(("expr", "expected"), NOTATION, ids=lambda value: type(value).__name__)
+def test_latex_uses_the_papers_notation(expr, expected):
+    assert latex(expr) == expected
+    assert expected in expr._repr_latex_()
+    assert pretty(expr, use_unicode=False).isascii()
+
+
+def test_pretty_printing():
+    assert pretty(Denumerant(t, range(1, 41)), use_unicode=True) == "d(t; 1, …, 40)"
+    wave = pretty(SylvesterWave(2, t, (1, 2)), use_unicode=False)
+    assert [line.rstrip() for line in wave.splitlines()] == ["W (t; 1, 2)", " 2"]
+
+
+def test_sums_over_roots_use_xi():
+    text = latex_display(GenFourierDedekind(t, (2,), 7).rewrite(Sum))
+    assert r"\frac{\xi_{7}^{j t}}{1 - \xi_{7}^{2 j}}" in text
+
+
+def test_fractions_come_in_the_papers_order():
+    text = latex_display(qapart(product(range(1, 6))))
+    found = re.findall(r"\\left\(1 - x(?:\^\{(\d)\})?\\right\)(?:\^\{(\d)\})?", text)
+    places = [(int(order or 1), int(power or 1)) for order, power in found]
+    assert places == [(1, 5), (1, 4), (1, 3), (1, 2), (1, 1), (3, 1), (4, 2), (4, 1), (5, 1)]
+
+
+def test_breaking_lines_loses_no_digit_and_no_sign():
+    formula = from_parts(range(1, 9)).as_expr(t)
+    narrow, wide = latex_display(formula, 30), latex_display(formula, 10**6)
+    assert narrow.count("\n") > 10 and wide.count("\n") == 2
+    assert re.findall(r"[-+0-9]", narrow.replace("[0]", "")) == re.findall(r"[-+0-9]", wide)
+
+
+def test_a_table_lists_the_periodic_coefficients():
+    table = latex_table(from_parts((2, 3)), t)
+    assert r"\frac{t}{6} + c_{0}(t)" in table
+    assert r"1 & - \frac{1}{6} & \frac{2}{3} & \frac{1}{2} & \frac{1}{3} & \frac{1}{6}" in table
+
+
+def test_jupyter_shows_mathematics_and_sums_up_what_is_huge():
+    assert r"t \mapsto" in from_parts((1, 2))._repr_latex_()
+    assert "True for every integer" in prove(floor(t / 2) - floor(t / 2), t)._repr_latex_()
+    assert r"s_{t}\left(3; 5\right)" in reciprocity(t, (3, 5))._repr_latex_()
+    assert len(from_parts(range(1, 101))._repr_latex_()) < 200
+    assert len(Denumerant(t, range(1, 10**4))._repr_latex_()) < 200
+    assert len(Denumerant(t, [n * n for n in range(1, 3000)])._repr_latex_()) < 500
+
+
+def blocks():
+    for expr, _ in NOTATION:
+        yield f"\\[{latex(expr)}\\]"
+    for other in (from_parts((1, 2, 3)), from_parts(range(1, 30)), prove(t - t**2, t)):
+        yield f"\\[{latex(other)}\\]"
+    yield f"\\[{latex(reciprocity(t, (3, 5)))}\\]"
+    d, s = Denumerant(t, (2, 3, 4, 5)), GenFourierDedekind(t, (2, 3), 7, 1, 2, 1 + x)
+    for form in ("floor", "piecewise", "cases", "sum", "trig", "nearest"):
+        yield latex_display(equation(d, from_parts(d.args[1]).as_expr(t, form)))
+    for rule in (floor, Piecewise, Sum, cos):
+        yield latex_display(equation(s, s.rewrite(rule)))
+    for expr in (
+        Denumerant(t, range(1, 11)),
+        Denumerant(u, (3, 5, 7)),
+        Denumerant(u, (a, b)),
+        Denumerant(t, (a, a, b)),
+        Denumerant(t, (12223, 12224, 36672)),
+        SylvesterWave(1, t, (a, b, c, n, m)),
+        Eval(1 / Psi(n, x), Psi(m, x), x),
+        Eval(1 / Psi(m, x) ** r, (1 - x) ** 3, x),
+        DegenerateBernoulliRecip(20, m, evaluate=False),
+        DegenerateBernoulliRecipPoly(3, m, x),
+        Denumerant(10**50, range(1, 7), evaluate=False),
+    ):
+        yield latex_display(equation(expr, expr.doit()))
+    yield latex_display(DegenerateBernoulliRecip(k, m).rewrite(Sum))
+    yield latex_display(SylvesterWave(1, t, (a, b, c)).rewrite(DegenerateBernoulliRecip))
+    yield latex_display(cover_up(1, [x**2 + a**2, x**3 + b**3], x))
+    for parts in ((9, 17, 31), range(1, 9), (a, b), (1, 1, n)):
+        yield latex_display(equation(product(parts), qapart(product(parts), x)))
+    yield latex_display(qapart(product(range(1, 7)), x, "munagi"))
+    yield latex_display([reciprocity(u, (3, 4, 5), 2), reciprocity(u, (a, b, c))])
+    for parts in ((1, 2, 3, 4), (3, 4, 5), range(1, 11)):
+        yield latex_table(from_parts(parts), t)
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+def test_pdflatex_sets_everything_within_the_page(tmp_path):
+    head = "\\documentclass{article}\n\\usepackage{amsmath,amssymb}\n\\begin{document}\n"
+    (tmp_path / "all.tex").write_text(head + "\n\n".join(blocks()) + "\n\\end{document}\n")
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "all.tex"]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+    assert run.returncode == 0, run.stdout[-2000:]
+    assert re.findall("Overfull.*", run.stdout) == []
