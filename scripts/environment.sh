@@ -10,3 +10,11 @@ prepare() {
     "$venv/bin/pip" install --quiet --disable-pip-version-check --editable "$root${1:+[$1]}" >&2
     cp "$root/setup.cfg" "$stamp"
 }
+
+# `need PROGRAM PACKAGE` installs a Debian package unless its program is there.
+need() {
+    command -v "$1" >/dev/null && return
+    sudo=$([ "$(id -u)" = 0 ] || echo sudo)
+    $sudo apt-get update -qq >&2
+    $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "$2" >&2
+}

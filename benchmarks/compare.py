@@ -1,0 +1,166 @@
+"""The benchmark: sympy-qpf beside its peers, as reStructuredText tables.
+
+Name sections to run only those: formulas, fractions, counts, growth, sums.
+"""
+
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from random import Random
+from statistics import geometric_mean
+
+from flint import fmpz
+
+import peers
+from instances import HUGE_PARTS, KNAPSACKS, Instances
+from measure import PATIENCE, Timing, typical
+
+Row = list[str]
+POINTS = [2024]
+
+
+def ours(job: str, *arguments: object) -> Timing:
+    timing = typical(peers.in_sympy, job, *arguments)
+    if timing is None:
+        sys.exit(f"the job {job} did not end in {PATIENCE} s")
+    return timing
+
+
+def up_to(n: int) -> list[int]:
+    return list(range(1, n + 1))
+
+
+def figure(value: float) -> str:
+    return f"{float(f'{value:.2g}' if value < 10 else f'{value:.3g}'):,g}"
+
+
+def seconds(timing: Timing | None) -> str:
+    return f"> {PATIENCE}" if timing is None else figure(timing.seconds)
+
+
+def agree(expected: str, *timings: Timing | None) -> None:
+    if any(timing and timing.answer != expected for timing in timings):
+        sys.exit(f"the answers differ: {expected}, {timings}")
+
+
+def speedup(mine: Timing, *others: Timing | None) -> str:
+    """How many times faster than the fastest of the others."""
+    best = min((timing.seconds for timing in others if timing), default=None)
+    return "> " * (best is None) + figure((best or PATIENCE) / mine.seconds)
+
+
+def table(title: str, head: str, rows: Iterable[Row]) -> None:
+    print(f".. csv-table:: {title}\n   :delim: |\n   :header-rows: 1\n\n   {head}")
+    for row in rows:
+        print(f"   {' | '.join(row)}", flush=True)
+    print()
+
+
+def direct_counts(parts: list[int]) -> str:
+    counts = [1] + [0] * max(POINTS)
+    for a in parts:
+        for t in range(a, len(counts)):
+            counts[t] += counts[t - a]
+    return str([counts[t] for t in POINTS])
+
+
+def formulas() -> None:
+    programs = (peers.normaliz, peers.latte_formula, peers.barvinok_formula)
+    rows, by_normaliz = [], {}
+    for n in (6, 9, 12, 15):
+        mine = ours("waves", up_to(n), POINTS)
+        others = [typical(program, up_to(n), POINTS) for program in programs]
+        agree(direct_counts(up_to(n)), mine, *others)
+        rows.append([f"1..{n}", *map(seconds, [mine, *others]), speedup(mine, *others)])
+        rows[-1].append(speedup(mine, others[0]))
+        by_normaliz[n] = others[0].seconds if others[0] else PATIENCE
+    head = "parts | sympy-qpf | Normaliz | LattE | barvinok | gain on the fastest | on Normaliz"
+    table("The whole quasi-polynomial, in seconds", head, rows)
+
+    def beyond() -> Iterator[Row]:
+        for job, n in [*(("waves", n) for n in (100, 200, 500, 1000)), ("floor_form", 70)]:
+            mine = ours(job, up_to(n), POINTS)
+            agree(direct_counts(up_to(n)), mine)
+            ratios = [figure(mine.seconds / by_normaliz[size]) for size in (12, 15)]
+            name = "all waves" if job == "waves" else "the floor form"
+            yield [f"{name} of 1..{n}", seconds(mine), f"{mine.megabytes:.0f}", *ratios]
+
+    head = "work | seconds | peak MB | over Normaliz's 1..12 | over Normaliz's 1..15"
+    table("Past the reach of the peers", head, beyond())
+
+
+def fractions() -> None:
+    apart = ours("fractions", up_to(12), True)
+    rows = [["``sympy.apart``", "1..12", seconds(apart), "1"]]
+    for n in (12, 60):
+        mine = ours("fractions", up_to(n), False)
+        agree("1", mine, apart)
+        rows.append(["``qapart``", f"1..{n}", seconds(mine), speedup(mine, apart)])
+    table("Partial fractions", "function | parts | seconds | gain on ``apart`` for 1..12", rows)
+
+
+def _counts(title: str, instances: Instances) -> None:
+    def rows() -> Iterator[Row]:
+        ratios = []
+        for name, (t, parts) in instances.items():
+            mine = ours("count", t, parts)
+            others = [typical(run, t, parts) for run in (peers.latte_count, peers.barvinok_count)]
+            agree(mine.answer, *others)
+            ratios.append(
+                [mine.seconds / (other.seconds if other else PATIENCE) for other in others]
+            )
+            shown = [
+                "< " * (other is None) + figure(ratio)
+                for other, ratio in zip(others, ratios[-1], strict=True)
+            ]
+            yield [name, *map(seconds, [mine, *others]), *shown]
+        means = [figure(geometric_mean(column)) for column in zip(*ratios, strict=True)]
+        yield ["geometric mean", "", "", "", *means]
+
+    head = "instance | sympy-qpf | LattE | barvinok | ours over LattE's | over barvinok's"
+    table(f"{title}, in seconds", head, rows())
+
+
+def counts() -> None:
+    _counts("Hard knapsacks", KNAPSACKS)
+    _counts("Huge parts", HUGE_PARTS)
+
+
+def random_numbers(count: int, digits: int) -> list[int]:
+    random = Random(f"{count} {digits}")
+    return [random.randrange(10 ** (digits - 1), 10**digits) for _ in range(count)]
+
+
+def growth() -> None:
+    sizes = [(3, 3), (3, 30), (3, 300), (4, 3), (4, 30), (5, 5), (5, 6), (5, 15), (8, 3), (8, 4)]
+    instances = {
+        f"{n} parts of {digits} digits": (10 ** (2 * digits + 5), random_numbers(n, digits))
+        for n, digits in sizes
+    }
+    _counts("Random parts", instances)
+
+
+def sums() -> None:
+    def rows() -> Iterator[Row]:
+        for digits, factors in [(5, 4), (5, 12), (30, 2), (30, 3), (30, 4)]:
+            b, t, *parts = random_numbers(factors + 2, digits)
+            while not fmpz(b).is_probable_prime():
+                b += 1
+            mine = ours("fourier_dedekind", t, parts, b)
+            yield [str(digits), str(factors), seconds(mine)]
+
+    table("One Fourier-Dedekind sum", "digits of b and of the parts | factors | seconds", rows())
+
+
+SECTIONS: dict[str, Callable[[], None]] = {
+    section.__name__: section for section in (formulas, fractions, counts, growth, sums)
+}
+
+if __name__ == "__main__":
+    if not set(sys.argv[1:]) <= set(SECTIONS):
+        sys.exit(__doc__)
+    sys.set_int_max_str_digits(0)
+    # Every program inherits this one core.
+    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    for name in sys.argv[1:] or SECTIONS:
+        SECTIONS[name]()

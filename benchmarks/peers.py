@@ -1,0 +1,132 @@
+"""Running each program. An answer is the text of a count, or of a list of counts."""
+
+import json
+import os
+import re
+import sys
+from fractions import Fraction
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from time import perf_counter
+from typing import Any
+
+from measure import Timing, output_of
+
+HERE = Path(__file__).parent
+ENVIRONMENT = Path(os.environ.get("QPF_PEERS", HERE.parent / ".peers"))
+# LattE calls its helper programs by name.
+os.environ["PATH"] = os.pathsep.join(
+    [*map(str, ENVIRONMENT.glob("lib/*/site-packages/sage_wheels/bin")), os.environ["PATH"]]
+)
+
+_BARVINOK = """
+import json, sys, time, islpy
+polytope, points = json.loads(sys.argv[1])
+start = time.perf_counter()
+count = islpy.Set(polytope).card()
+seconds = time.perf_counter() - start
+origin, axis = islpy.Point.zero(count.get_domain_space()), islpy.dim_type.param
+values = [count.eval(origin.set_coordinate_val(axis, 0, t)) for t in points]
+print(json.dumps([seconds, [int(str(value)) for value in values]]))
+"""
+
+
+def in_sympy(job: str, *arguments: Any) -> Timing:
+    command = [sys.executable, str(HERE / "jobs.py"), job, json.dumps(arguments)]
+    return Timing(*json.loads(output_of(command)))
+
+
+def _program(command: str, text: str, result: str | None = None) -> Timing:
+    """Run a program on the file ``job.in``; the answer is its output, or the file ``result``."""
+    with TemporaryDirectory() as folder:
+        Path(folder, "job.in").write_text(text)
+        start = perf_counter()
+        output = output_of(command.split(), folder)
+        seconds = perf_counter() - start
+        return Timing(seconds, Path(folder, result).read_text() if result else output)
+
+
+def _row(numbers: Any) -> str:
+    return " ".join(map(str, numbers))
+
+
+def normaliz(parts: list[int], points: list[int]) -> Timing:
+    n = len(parts)
+    rays = "\n".join(_row(int(i == j) for j in range(n)) for i in range(n))
+    text = f"amb_space {n}\ncone {n}\n{rays}\ngrading\n{_row(parts)}\nHilbertSeries\n"
+    seconds, report, _ = _program("normaliz -x=1 job", text, "job.out")
+    table, rest = report.split("quasi-polynomial of period")[1].split("common denominator =")
+    rows, denominator = table.splitlines()[1:-1], int(rest.split()[0])
+    values = [
+        sum(int(c) * t**k for k, c in enumerate(rows[t % len(rows)].split()[1:])) // denominator
+        for t in points
+    ]
+    return Timing(seconds, str(values))
+
+
+def latte_count(t: int, parts: list[int]) -> Timing:
+    n = len(parts)
+    equation = f"1 {n + 1}\n{t} {_row(-a for a in parts)}\nlinearity 1 1\n"
+    seconds, output, _ = _program(
+        "count job.in", f"{equation}nonnegative {n} {_row(range(1, n + 1))}\n"
+    )
+    return Timing(seconds, output.split()[-1])
+
+
+def _maple_value(text: str, names: dict[str, Fraction]) -> Fraction:
+    """The value of LattE's arithmetic, which nests too deeply for Python's parser."""
+    # Each open bracket has a total, a product, and the operator that comes next.
+    stack: list[list[Any]] = [[0, Fraction(1), "*"]]
+    operand = None
+    for token in re.findall(r"MOD\(|, 1 \)|\w+|\S", f"{text}+"):
+        frame = stack[-1]
+        if token in ("(", "MOD("):
+            stack.append([0, Fraction(1), "*"])
+        elif token.isalnum():
+            operand = names[token] if token in names else Fraction(token)
+        elif operand is None:
+            frame[1] *= -1 if token == "-" else 1
+        elif token == "^":
+            frame[2], operand = (frame[2], operand), None
+        else:
+            if isinstance(frame[2], tuple):
+                frame[2], operand = frame[2][0], frame[2][1] ** operand
+            frame[1] *= operand if frame[2] == "*" else 1 / operand
+            frame[2], operand = token, None
+            if token in ("+", "-"):
+                frame[:] = frame[0] + frame[1], Fraction(1 if token == "+" else -1), "*"
+            elif token in (")", ", 1 )"):
+                operand = sum(stack.pop()[:2])
+                operand = operand if token == ")" else operand % 1
+    return Fraction(stack[0][0])
+
+
+def latte_formula(parts: list[int], points: list[int]) -> Timing:
+    command = f"top-ehrhart-knapsack -f job.in -o job.mpl --all-k {len(parts)}"
+    seconds, maple, _ = _program(command, _row([len(parts), *parts]), "job.mpl")
+    values = []
+    for t in points:
+        names = {"t": Fraction(t), "T": Fraction(t)}
+        for name, formula in re.findall(r"(\w+):=([^;]*);", maple):
+            names[name] = _maple_value(formula, names)
+        values.append(int(names["topKPolynomial"]))
+    return Timing(seconds, str(values))
+
+
+def _barvinok(parts: list[int], right_side: int | str, points: list[int]) -> Timing:
+    names = [f"x{i}" for i in range(len(parts))]
+    equation = " + ".join(f"{a}{name}" for a, name in zip(parts, names, strict=True))
+    signs = " and ".join(f"{name} >= 0" for name in names)
+    polytope = f"[t] -> {{[{', '.join(names)}]: {equation} = {right_side} and {signs}}}"
+    command = [str(ENVIRONMENT / "bin/python"), "-c", _BARVINOK, json.dumps([polytope, points])]
+    return Timing(*json.loads(output_of(command)))
+
+
+def barvinok_formula(parts: list[int], points: list[int]) -> Timing:
+    seconds, values, _ = _barvinok(parts, "t", points)
+    return Timing(seconds, str(values))
+
+
+def barvinok_count(t: int, parts: list[int]) -> Timing:
+    seconds, values, _ = _barvinok(parts, t, [0])
+    return Timing(seconds, str(values[0]))
