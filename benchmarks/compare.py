@@ -123,6 +123,8 @@ def _counts(title: str, instances: Instances) -> None:
 
 def counts() -> None:
     _counts("Hard knapsacks", KNAPSACKS)
+    scaled = {name: (t * 10**6, parts) for name, (t, parts) in list(KNAPSACKS.items())[::3]}
+    _counts("Every third knapsack, with t a million times as large", scaled)
     _counts("Huge parts", HUGE_PARTS)
 
 
@@ -132,7 +134,7 @@ def random_numbers(count: int, digits: int) -> list[int]:
 
 
 def growth() -> None:
-    sizes = [(3, 3), (3, 30), (3, 300), (4, 3), (4, 30), (5, 5), (5, 6), (5, 15), (8, 3), (8, 4)]
+    sizes = [(3, 3), (3, 30), (3, 300), (4, 3), (4, 30), (5, 5), (5, 6), (8, 3), (8, 4), (30, 3)]
     instances = {
         f"{n} parts of {digits} digits": (10 ** (2 * digits + 5), random_numbers(n, digits))
         for n, digits in sizes
