@@ -21,7 +21,9 @@ _HERE = Path(__file__).parent
 runpy.run_path(str(_HERE / "figures.py"))["save"](_HERE / "_build" / "figures")
 
 
-def _rubrics(app: object, what: str, name: str, obj: object, options: object, lines: list[str]) -> None:
+def _rubrics(
+    app: object, what: str, name: str, obj: object, options: object, lines: list[str]
+) -> None:
     """Docstrings have SymPy's headings, which must not become sections of the page."""
     for i, line in enumerate(lines):
         if i and set(line) == {"="}:
