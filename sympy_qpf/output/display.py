@@ -104,7 +104,7 @@ def _arrays(table: Sequence[Sequence[str]], room: float) -> Iterator[str]:
         while end < len(columns) and widths[0] + sum(widths[start : end + 1]) <= room - 1:
             end += 1
         head, *body = (" & ".join([row[0], *row[start:end]]) for row in table)
-        rows = " \\\\[2pt]\n".join(body)
+        rows = " \\\\[5pt]\n".join(body)
         yield (
             rf"&\begin{{array}}{{c|{'c' * (end - start)}}} {head} \\ \hline"
             + f"\n\\rule{{0pt}}{{11pt}}{rows} \\end{{array}}"

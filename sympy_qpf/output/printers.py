@@ -20,6 +20,7 @@ from sympy import (
     S,
     Sum,
     cos,
+    default_sort_key,
     exp,
     floor,
     pi,
@@ -157,7 +158,7 @@ class PaperLatex(_PaperOrder, LatexPrinter):
 
     def _print_Sum(self, e: Sum) -> str:
         k, low, high = e.limits[0]
-        roots = [f for f in e.function.atoms(exp) if f.has(k)]
+        roots = sorted((f for f in e.function.atoms(exp) if f.has(k)), key=default_sort_key)
         for n in (high + 1, high) if low == 1 else (high - low + 1,):
             exponents = {f: (f.args[0] * n / (2 * pi * I)).cancel() for f in roots}
             if roots and all(
