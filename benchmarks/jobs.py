@@ -1,9 +1,9 @@
 """The work that runs on SymPy. ``python jobs.py NAME ARGUMENTS`` times one job."""
 
 import json
-import resource
 import sys
 from collections.abc import Callable
+from pathlib import Path
 from time import perf_counter
 from typing import Any
 
@@ -47,5 +47,6 @@ if __name__ == "__main__":
     start = perf_counter()
     answer = job(*arguments)
     seconds = perf_counter() - start
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    # Unlike getrusage, this peak does not include the memory of the parent process.
+    megabytes = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
     print(json.dumps([seconds, str(answer()), megabytes]))

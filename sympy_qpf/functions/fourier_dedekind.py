@@ -308,11 +308,11 @@ class GenFourierDedekind(ExactFunction):
             shown[5] = TextPrinter().doprint(self.args[5])
         return f"GenFourierDedekind({', '.join(shown)})"
 
-    def _notation(self, style: Any) -> Any:
+    def _notation(self, style: Any, name_of_p: Expr | None = None) -> Any:
         t, parts, b, m, r, p = self.args
         if isinstance(p, Lambda):
             p = p(Symbol(p.variables[0].name))
-        above = (m, r, p) if self._options() else ()
+        above = (m, r, p if name_of_p is None else name_of_p) if self._options() else ()
         return style.call("S" if above else "s", list(runs(parts)), [b], below=t, above=above)
 
     def _code_args(self) -> Sequence[Basic]:

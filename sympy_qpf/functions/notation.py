@@ -36,7 +36,8 @@ def runs(parts: Sequence[Expr]) -> Iterator[Any]:
         elif step == 0:
             yield Repeated(parts[i], end - i)
         else:
-            yield from (*parts[i : i + 1 + (step != 1)], ..., parts[end - 1])
+            # The two parts before the dots give the step, unless there is only one.
+            yield from (*parts[i : i + 1 + (step != 1 or i > 0)], ..., parts[end - 1])
         i = end
 
 

@@ -6,7 +6,7 @@ from itertools import islice, product
 from math import lcm, prod
 from typing import Any
 
-from sympy import And, Basic, Eq, Expr, Integer, S, Symbol
+from sympy import And, Basic, Eq, Expr, Integer, S, Symbol, Tuple
 from sympy.logic.boolalg import Boolean
 
 from ..algebra.arguments import as_expr, as_int, as_symbol, is_collection
@@ -33,8 +33,8 @@ def _equations(claim: Basic) -> Iterator[Equation]:
             yield from _equations(arg)
     elif isinstance(claim, Eq):
         yield claim.lhs, claim.rhs
-    elif claim in (S.true, S.false):
-        yield S(int(claim == S.false)), S.Zero
+    elif claim == S.true:
+        yield S.Zero, S.Zero
     elif isinstance(claim, Expr):
         yield claim, S.Zero
     else:
@@ -150,6 +150,17 @@ def _undecided(obstacle: object) -> Verdict:
     return Verdict(None, None, f"Undecided: {obstacle}.")
 
 
+def _evaluated_to_false(point: dict[Symbol, int]) -> Verdict:
+    # SymPy 1.14 takes Eq((-1)**(t*(t - 1)/2), (-1)**floor(t/2)) for False.
+    reason = (
+        "SymPy turned the claim into False before prove saw its sides, and SymPy can be wrong "
+        "there. To have it checked, pass left - right in place of Eq(left, right)."
+    )
+    if all(allows(symbol, value) for symbol, value in point.items()):
+        return Verdict(False, {symbol: Integer(value) for symbol, value in point.items()}, reason)
+    return Verdict(None, None, f"Undecided: {reason}")
+
+
 def _choices(where: Any, t: Symbol) -> list[dict[Symbol, int]]:
     if where is None:
         return [{}]
@@ -184,8 +195,6 @@ def _arguments(claim: Any, t: Any, assuming: Any) -> tuple[Basic, Symbol, Boolea
     if not isinstance(claim, Boolean):
         claim = as_expr(claim, "the claim", "an Eq, an And of them, or an expression")
     t = as_symbol(t, "t")
-    if any(s.name == t.name and s != t for s in claim.free_symbols | assuming.free_symbols):
-        raise ValueError(f"two different symbols are named {t}; use the same assumptions in both")
     if t.is_integer is False:
         raise ValueError(f"t must be able to take integer values, but {t} cannot")
     return claim, t, assuming
@@ -222,13 +231,23 @@ def prove(claim: Any, t: Symbol, assuming: Any = True, where: Any = None) -> Ver
     qsimplify, reciprocity
     """
     claim, t, assuming = _arguments(claim, t, assuming)
+    choices = _choices(where, t)
+    for symbol in (t, *(where or ())):
+        if any(s.name == symbol.name and s != symbol for s in Tuple(claim, assuming).free_symbols):
+            raise ValueError(
+                f"two different symbols are named {symbol}; use the same assumptions in both"
+            )
+    if assuming == S.false:
+        return _undecided(f"assuming is False, which leaves no value of {t}; for ==, write Eq")
     allowed, count, undecided, verdict = domain(t), 0, None, None
-    for choice in _choices(where, t):
+    for choice in choices:
         case = _Case([], t, choice, ZERO)
         try:
             case.care = allowed * case.reader(IDENTITY, allowed).read(assuming)
-            if case.care.smallest_nonzero() is None:
+            if (first := case.care.smallest_nonzero()) is None:
                 continue
+            if claim == S.false:
+                return _evaluated_to_false({t: first, **choice})
             case.equations = list(_equations(claim))
             verdict = case.decide()
         except (Unreadable, SizeLimitError) as error:

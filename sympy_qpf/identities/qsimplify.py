@@ -49,6 +49,7 @@ from .root_sums import root_sum
 _COST_OF_A_SUM = 30
 _SHORT_INTERVAL = 200
 _SMALL_TABLES = 150
+_MAX_FLOORS_TO_FACTOR = 4
 
 
 def _length(e: Expr) -> tuple[int, int]:
@@ -67,7 +68,12 @@ def _shortest_form(quasi: Quasi, t: Symbol, longest: int) -> Expr:
         raise SizeLimitError("the closed form would be longer than the expression")
     forms = [closed_form(quasi, t, "floor")]
     if entries <= _SMALL_TABLES:
-        forms += [forms[0].factor(), _with_remainders(forms[0]), closed_form(quasi, t, "trig")]
+        forms.append(_with_remainders(forms[0]))
+        if len(forms[0].atoms(floor)) <= _MAX_FLOORS_TO_FACTOR:
+            forms.append(forms[0].factor())
+        # The trigonometric form has a cosine for each pair of conjugate roots.
+        if quasi.recurrence_order <= longest + 2:
+            forms.append(closed_form(quasi, t, "trig"))
         forms += [closed_form(quasi, t, "cases")] if quasi.period <= 30 else []
         with suppress(ValueError):
             forms.append(closed_form(quasi, t, "nearest"))

@@ -112,6 +112,9 @@ class Reader:
     def _outside(self, e: Basic) -> Sequence:
         raise Unreadable(e, "is outside the class of quasi-polynomial expressions")
 
+    def _float(self, e: sympy.Float) -> Sequence:
+        raise Unreadable(e, "is a float; write Rational(1, 2) in place of 1/2")
+
     def _symbol(self, e: Symbol) -> Sequence:
         if e not in self.values:
             raise Unreadable(e, "is a free symbol; give it a range with where=")
@@ -278,6 +281,7 @@ def _fractional(reader: Reader, e: Expr) -> Sequence:
 _HANDLERS: dict[type, Callable[[Reader, Any], Sequence]] = {
     Rational: lambda r, e: Sequence.of(to_fmpq(e)),
     type(I): lambda r, e: _root(Fraction(1, 4)),
+    sympy.Float: Reader._float,
     Symbol: Reader._symbol,
     Add: lambda r, e: r._fold(add, e.args),
     sympy.Mul: lambda r, e: r._fold(mul, e.args),

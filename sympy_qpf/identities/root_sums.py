@@ -15,6 +15,7 @@ from sympy import (
     Expr,
     I,
     Lambda,
+    Or,
     Piecewise,
     Poly,
     S,
@@ -25,6 +26,7 @@ from sympy import (
     cos,
     cot,
     csc,
+    divisors,
     exp,
     pi,
     sec,
@@ -43,6 +45,7 @@ from ..kernel.limits import require
 
 _MAX_ORDER_TO_REDUCE = 3_000
 _MAX_DEGREE = 4_000
+_MAX_NUMBER_TO_FACTOR = 30
 _ADVICE = "use GenFourierDedekind"
 #: Each function of v, as a numerator and a denominator in z = exp(iv).
 _TRIGONOMETRIC = {
@@ -132,9 +135,11 @@ class _Summand:
 
     def by_shift(self, f: Expr, x: Symbol) -> dict[Expr, Expr]:
         """Rational functions g_s with f = sum(x^s g_s(x))."""
+        if not self.powers:
+            return {S.Zero: self._in_root(f, x)}
         numerator, denominator = f.together().as_numer_denom()
         groups = defaultdict(list)
-        for term in Add.make_args(numerator.expand() if self.powers else numerator):
+        for term in Add.make_args(numerator.expand()):
             rest, monomial = (term / denominator).as_independent(
                 *self.powers.values(), as_Add=False
             )
@@ -142,7 +147,7 @@ class _Summand:
             shift = Add(*[u * exponents.get(w, 0) for u, w in self.powers.items()]) / 2
             if not read_as_integers(shift).is_integer:
                 raise _NotARootSum
-            groups[shift].append(rest if self.powers else f)
+            groups[shift].append(rest)
         return {shift: self._in_root(Add(*terms), x) for shift, terms in groups.items()}
 
     def _in_root(self, g: Expr, x: Symbol) -> Expr:
@@ -176,7 +181,10 @@ def _over_nontrivial_roots(g: Expr, shift: Expr, n: Expr, x: Symbol) -> Expr:
 
 
 def _divides(n: Expr, t: Expr) -> Expr:
-    return Piecewise((1, Eq(remainder(t, n), 0)), (0, True))
+    condition = Eq(remainder(t, n), 0)
+    if t.is_Integer and 0 < abs(t) <= _MAX_NUMBER_TO_FACTOR:
+        condition = Or(*[Eq(abs(n), d) for d in divisors(abs(t))])
+    return Piecewise((1, condition), (0, True))
 
 
 def _evaluate(f: Expr, k: Symbol, n: Expr, with_one: bool) -> Expr:

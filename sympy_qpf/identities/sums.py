@@ -7,7 +7,7 @@ from functools import reduce
 from operator import add, mul
 from typing import TYPE_CHECKING
 
-from sympy import Add, Basic, Expr, Mod, Product, Rel, Sum, Symbol
+from sympy import Add, And, Basic, Expr, Max, Min, Mod, Or, Piecewise, Product, Rel, S, Sum, Symbol
 from sympy.core.intfunc import igcdex
 
 from ..kernel import summation
@@ -83,7 +83,7 @@ def _directions(e: Basic, t: Symbol, k: Symbol) -> Iterator[Expr | None]:
     if not e.has_free(t, k):
         return
     e = e.lhs - e.rhs if isinstance(e, Rel) else e
-    if isinstance(e, Expr) and e.is_polynomial(t, k):
+    if isinstance(e, Expr) and e.is_polynomial(t, k) and not e.is_Pow:
         alpha, beta = e.diff(t), e.diff(k)
         linear = beta != 0 and not alpha.has(t, k) and not beta.has(t, k)
         yield (alpha / beta).cancel() if linear else None
@@ -105,13 +105,39 @@ def _separated(reader: Reader, f: Expr, t: Symbol | None, k: Symbol) -> list[Sep
         return [term for arg in f.args for term in _separated(reader, arg, t, k)]
     if f.is_Mul:
         return reduce(summation.product, [_separated(reader, arg, t, k) for arg in f.args])
-    if f.is_Pow and f.exp.is_Integer and 0 < f.exp <= _MAX_POWER:
-        return reduce(summation.product, [_separated(reader, f.base, t, k)] * int(f.exp))
     ratios = {None if r is None else reader.explicit(r) for r in _directions(f, t, k)}
     ratio = ratios.pop() if len(ratios) == 1 else None
     if ratio is None or not ratio.is_Rational:
-        raise Unreadable(f, f"must depend on {t.name} and {k.name} through one linear combination")
+        return _multiplied_out(reader, f, t, k)
     # Along t = u s, k = v s the combination is s.
     u, v, _ = map(int, igcdex(ratio.p, ratio.q))
     g = reader.given({t: IDENTITY.scale(u), k: IDENTITY.scale(v)}).read(f)
     return summation.separate(g, ratio.p, ratio.q)
+
+
+def _complement(condition: list[Separated]) -> list[Separated]:
+    return [Separated(ONE, ONE), *(term._replace(of_t=-term.of_t) for term in condition)]
+
+
+def _multiplied_out(reader: Reader, f: Basic, t: Symbol, k: Symbol) -> list[Separated]:
+    """A function of several combinations, as a polynomial in simpler ones."""
+
+    def separated(e: Basic) -> list[Separated]:
+        return _separated(reader, e, t, k)
+
+    if f.is_Pow and f.exp.is_Integer and 0 < f.exp <= _MAX_POWER:
+        return reduce(summation.product, [separated(f.base)] * int(f.exp))
+    if isinstance(f, And):
+        return reduce(summation.product, map(separated, f.args))
+    if isinstance(f, Or):
+        return _complement(separated(And(*[~arg for arg in f.args])))
+    if isinstance(f, Piecewise) and f.args[-1].cond == S.true:
+        total = separated(f.args[-1].expr)
+        for branch, condition in reversed(f.args[:-1]):
+            holds = separated(condition)
+            total = summation.product(_complement(holds), total)
+            total += summation.product(holds, separated(branch))
+        return total
+    if isinstance(f, Max | Min) and isinstance(cases := f.rewrite(Piecewise), Piecewise):
+        return separated(cases)
+    raise Unreadable(f, f"must depend on {t.name} and {k.name} through one linear combination")

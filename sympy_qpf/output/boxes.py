@@ -5,6 +5,7 @@ err on the wide side.
 """
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 _TOKEN = re.compile(
@@ -95,7 +96,9 @@ class _Parser:
         start, token = self.place, self._take()
         if token == "{":
             inner = self.boxes()
-            self._take()
+            # The rows of a \substack count as one, which errs on the wide side.
+            while self._take() != "}":
+                inner += self.boxes()
             return Box("group", self._since(start), width_of(inner), [inner])
         if token == r"\frac":
             rows = [self._primary().rows[0], self._primary().rows[0]]
@@ -141,4 +144,10 @@ class _Parser:
 
 def parse(text: str) -> list[Box]:
     """The boxes of a formula that SymPy's printer wrote."""
-    return _Parser(text).boxes()
+    parser = _Parser(text)
+    with suppress(IndexError):
+        found = parser.boxes()
+        if parser.place == len(parser.tokens):
+            return found
+    # What is not understood stays whole.
+    return [Box("atom", text, 0)]

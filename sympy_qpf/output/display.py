@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 from numbers import Real
 from typing import Any
 
-from sympy import Basic, Symbol
+from sympy import Basic, Lambda, Symbol, default_sort_key, numbered_symbols
 
 from ..algebra.arguments import as_expr, as_symbol
 from ..algebra.convert import brief, require_terms
 from ..algebra.quasipolynomial import QuasiPolynomial
+from ..functions.fourier_dedekind import GenFourierDedekind
 from ..identities.reciprocity import ReciprocityLaw
 from ..kernel.quasi import block_orders
 from . import boxes, lines
@@ -17,6 +18,7 @@ from .printers import PaperLatex
 #: The text width of a default ``article``, in digits of 5 points.
 PAGE = 69
 _INDENT = 10.0
+_MAX_SUPERSCRIPT = 80.0
 _COLUMN_GAP = 10.0
 _LINES_ON_A_PAGE = 12
 _MAX_PERIOD_IN_ONE_TABLE = 120
@@ -46,21 +48,38 @@ def _aligned(rows: list[str]) -> str:
     return "\\begin{align*}\n" + f"{separator}\n".join(rows) + "\n\\end{align*}"
 
 
-def _formulas(expr: Any) -> Iterator[str]:
+def _with_definitions(e: Basic, printer: PaperLatex) -> Iterator[str]:
+    """The formula, and then each numerator that is too long for a superscript."""
+    definitions = []
+    taken = {str(s) for s in e.free_symbols}
+    for p in sorted({s.args[5] for s in e.atoms(GenFourierDedekind)}, key=default_sort_key):
+        if isinstance(p, Lambda) and p not in printer.names:
+            x = Symbol(p.variables[0].name)
+            text = printer.doprint(p(x))
+            if boxes.width_of(boxes.parse(text)) > _MAX_SUPERSCRIPT:
+                taken |= set(map(str, printer.names.values()))
+                name = next(s for s in numbered_symbols("p_", start=1) if str(s) not in taken)
+                printer.names[p] = name
+                definitions.append(rf"\text{{where }} {printer.doprint(name)}({x}) = {text}")
+    yield printer.doprint(e)
+    yield from definitions
+
+
+def _formulas(expr: Any, printer: PaperLatex) -> Iterator[str]:
     if isinstance(expr, ReciprocityLaw):
-        yield PaperLatex().doprint(expr.identity)
-        yield r"\text{for }" + PaperLatex().doprint(expr.condition)
+        identity, *definitions = _with_definitions(expr.identity, printer)
+        yield from (identity, r"\text{for }" + printer.doprint(expr.condition), *definitions)
     elif isinstance(expr, list | tuple) and expr:
         for item in expr:
-            yield from _formulas(item)
+            yield from _formulas(item, printer)
     elif isinstance(expr, QuasiPolynomial):
         t = expr._shown()[0]
-        yield rf"{t} \mapsto {PaperLatex().doprint(expr.as_expr(t))}"
+        yield rf"{t} \mapsto {printer.doprint(expr.as_expr(t))}"
     else:
         e = expr if isinstance(expr, Basic) else as_expr(expr, "expr")
         if getattr(e, "is_Matrix", False):
             raise TypeError("expr must be a formula or an equation, not a matrix")
-        yield PaperLatex().doprint(e)
+        yield from _with_definitions(e, printer)
 
 
 def latex_display(expr: Any, width: float = PAGE) -> str:
@@ -91,7 +110,7 @@ def latex_display(expr: Any, width: float = PAGE) -> str:
     latex_table
     """
     room = _room(width)
-    return _aligned([row for text in _formulas(expr) for row in _rows(text, room)])
+    return _aligned([row for text in _formulas(expr, PaperLatex()) for row in _rows(text, room)])
 
 
 def _arrays(table: Sequence[Sequence[str]], room: float) -> Iterator[str]:

@@ -26,11 +26,13 @@ from sympy import (
     pi,
     sin,
 )
+from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.printing.latex import LatexPrinter
 
 from ..algebra.convert import TextPrinter, to_fmpq
 from ..functions.base import ExactFunction
 from ..functions.fourier_dedekind import GenFourierDedekind
+from ..functions.notation import Latex
 from ..functions.sylvester_wave import SylvesterWave
 
 _TALL = (floor, Sum, Piecewise, cos, sin, ExactFunction)
@@ -126,6 +128,14 @@ def _congruence(e: Basic) -> tuple[Mod, Expr] | None:
 class PaperLatex(_PaperOrder, LatexPrinter):
     def __init__(self) -> None:
         super().__init__({"symbol_names": {}})
+        #: Names for the numerators p of sums, which stand in a superscript.
+        self.names: dict[Expr, Expr] = {}
+
+    def _print(self, e: Any, **options: Any) -> str:
+        if isinstance(e, GenFourierDedekind) and e.args[5] in self.names:
+            text = e._notation(Latex(self), self.names[e.args[5]])
+            return f"{text}^{{{options['exp']}}}" if options.get("exp") else str(text)
+        return str(super()._print(e, **options))
 
     def _print_Rational(self, e: Rational) -> str:
         numerator, _, denominator = str(to_fmpq(abs(e))).partition("/")
@@ -149,7 +159,10 @@ class PaperLatex(_PaperOrder, LatexPrinter):
             if isinstance(b, _TALL) and k.is_positive
         ]
         rest = Mul(*[factor for factor in Mul.make_args(e) if factor not in tall])
-        if not tall or rest in (1, -1) or _q_denominator(rest):
+        if isinstance(-e, Mod):
+            return rf"- \left({self._print(-e)}\right)"
+        # SymPy knows how to bracket a factor whose scope is open to the right.
+        if not tall or rest in (1, -1) or _q_denominator(rest) or rest.has(Mod, ExprWithLimits):
             return str(super()._print_Mul(e))
         text, last = self._print(rest), Mul(*tall)
         text = rf"\left({text}\right)" if rest.is_Add else text

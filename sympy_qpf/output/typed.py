@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from itertools import pairwise
 
 from flint import fmpz
 
@@ -74,7 +75,9 @@ def parts(words: list[str]) -> list[int]:
             last = item.lstrip(".") or next(items, "")
             if not found or not last:
                 raise ValueError("dots need a part on each side, as in 1..70")
-            step = found[-1] - found[-2] if found[1:] else 1
+            step, *others = {b - a for a, b in pairwise(found)} or {1}
+            if others:
+                raise ValueError("the parts before the dots have no constant step; list them all")
             first, stop = found.pop(), integer(last, "each part")
         else:
             start, _, last = item.partition("..")

@@ -5,6 +5,8 @@ from sympy import (
     And,
     Eq,
     I,
+    Max,
+    Min,
     Mod,
     Piecewise,
     Rational,
@@ -49,6 +51,14 @@ FORTY = range(1, 41)
         Eq(sqrt(2) * cos(pi * t / 4 + pi / 4), cos(pi * t / 4) - sin(pi * t / 4)),
         Eq(Sum(exp(2 * pi * I * k * t / 5), (k, 1, 4)), 5 * GenFourierDedekind(t, (), 5)),
         Mod(t**5 - t, 30),
+        Eq(Sum(t + (-1) ** k, (k, 0, 29)), 30 * t),
+        Eq(Sum((n - k) ** 13, (k, 0, n)), Sum(k**13, (k, 0, n))),
+        Eq(Sum(Min(k, n - k), (k, 0, n)), floor(n**2 / 4)),
+        Eq(
+            Sum(d(k, (2, 3)) * Piecewise((1, Eq(Mod(n - k, 2), 0)), (0, True)), (k, 0, n)),
+            d(n, (2, 2, 3)),
+        ),
+        (-1) ** (t * (t - 1) / 2) - (-1) ** floor(t / 2),
     ],
     ids=lambda claim: str(claim)[:50],
 )
@@ -114,6 +124,18 @@ def test_an_empty_range_is_no_proof():
     assert prove(t, t, (t > 3) & (t < 4)).holds is None
     assert prove(a - a * n, n, a > 9, {a: range(5)}).holds is None
     assert prove(a - a * n, n, where={a: []}).holds is None
+
+
+def test_a_claim_that_sympy_has_already_evaluated_says_so():
+    result = prove(Eq(t + 5, t + 7), t, t > 3)
+    assert result.counterexample == {t: 4} and "pass left - right" in result.reason
+
+
+def test_slips_get_advice():
+    assert "Rational(1, 2)" in prove(Eq(floor(t / 2 + 1 / 2), t), t).reason
+    assert "write Eq" in prove(Mod(t, 2), t, t % 2 == 0).reason
+    with pytest.raises(ValueError, match="two different symbols are named a"):
+        prove(floor(t / a), t, where={Symbol("a"): [1]})
 
 
 def test_a_python_comparison_gets_advice():
@@ -191,3 +213,22 @@ def test_true_claims_are_proved_and_a_single_exception_is_found(f, m, exception)
     assert prove(hermite, t).holds is True
     broken = hermite + Piecewise((1, Eq(t, exception)), (0, True))
     assert prove(broken, t).counterexample == {t: exception}
+
+
+lines = st.builds(
+    lambda u, v, c: u * n + v * k + c, st.integers(-2, 2), st.integers(-2, 2), offsets
+)
+conditions = st.one_of(lines.map(lambda e: e >= 0), lines.map(lambda e: Eq(Mod(e, 2), 0)))
+factors = st.one_of(
+    lines,
+    lines.map(lambda e: floor(e / 3)),
+    lines.map(lambda e: d(e, (1, 2))),
+    st.builds(Max, lines, lines),
+    st.builds(lambda e, p, q: Piecewise((e, p | q), (1, True)), lines, conditions, conditions),
+)
+
+
+@given(factors, factors, st.integers(0, 12))
+def test_a_sum_up_to_t_has_the_value_of_its_terms(f, g, point):
+    value = sum((f * g).subs({n: point, k: i}) for i in range(point + 1))
+    assert prove(Sum(f * g, (k, 0, n)) - value, n, Eq(n, point)).holds is True

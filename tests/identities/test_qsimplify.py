@@ -145,3 +145,42 @@ def test_a_sum_may_run_over_all_the_roots():
 )
 def test_a_sum_that_meets_a_pole_gets_no_value(total):
     assert qsimplify(total) == total
+
+
+@st.composite
+def trigonometric_polynomials(draw):
+    angle = pi * k / n
+    factors = [
+        1,
+        t,
+        xi(n),
+        xi(n) ** t,
+        cos(2 * angle),
+        sin(angle) ** 2,
+        cot(angle) ** 2,
+        csc(angle) ** 2,
+    ]
+    term = st.tuples(st.integers(-3, 3), st.sampled_from(factors), st.sampled_from(factors))
+    return sum(c * f * g for c, f, g in draw(st.lists(term, min_size=2, max_size=3)))
+
+
+@given(trigonometric_polynomials(), st.integers(1, 8), st.integers(-5, 5))
+def test_a_summand_may_have_many_terms(summand, order, value):
+    total, point = Sum(summand, (k, 1, n - 1)), {n: order, t: value}
+    expected = oracles.written_out(total.subs(point))
+    for result in (qsimplify(total), qsimplify(total.subs(n, order))):
+        assert oracles.close(result.subs(point) - expected, 0)
+
+
+def test_each_term_of_a_summand_counts_once():
+    assert qsimplify(Sum(1 + cos(2 * pi * k / 3), (k, 0, 2))) == 3
+    assert qsimplify(Sum(1 + cot(pi * k / 7) ** 2, (k, 1, 6))) == 16
+    assert [qsimplify(Sum(sin(pi * k / n) ** 2, (k, 1, n - 1))).subs(n, i) for i in (1, 4)] == [
+        0,
+        2,
+    ]
+
+
+def test_short_expressions_with_long_formulas_stay():
+    for expr in (d(u, (9, 17, 31)) + 1, floor(u / 7) * floor(u / 9), d(u, (5, 7)) * d(u, (2, 3))):
+        assert qsimplify(expr) == expr

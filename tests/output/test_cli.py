@@ -104,6 +104,7 @@ def test_plots_are_saved(qpf, tmp_path, suffix, magic):
         ("count inf 1", "must be an integer"),
         ("count 1,2,3 10", "T comes first"),
         ("count 10 1,000", "a comma separates parts"),
+        ("count 100 1,2,4,8,...,64", "no constant step"),
         ("count print(1) 1", "must be an integer"),
         ("count 10", "PARTS"),
         ("count 10 1..10^9", "past the limit"),

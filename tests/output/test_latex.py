@@ -3,7 +3,7 @@ import shutil
 import subprocess
 
 import pytest
-from sympy import Eq, Mul, Piecewise, Sum, Symbol, cos, floor, latex, pretty, symbols
+from sympy import Eq, Mod, Mul, Piecewise, Sum, Symbol, cos, floor, latex, pretty, symbols
 
 from sympy_qpf import (
     Coprime,
@@ -56,6 +56,27 @@ def test_latex_uses_the_papers_notation(expr, expected):
     assert latex(expr) == expected
     assert expected in expr._repr_latex_()
     assert pretty(expr, use_unicode=False).isascii()
+
+
+def test_dots_show_the_step_of_their_run():
+    assert "1, 3, \\ldots, 13" in latex(Denumerant(t, range(1, 14, 2)))
+    assert "1, 3, 4, \\ldots, 13" in latex(Denumerant(t, [1, *range(3, 14)]))
+
+
+def test_a_remainder_keeps_its_brackets():
+    for expr in (Mod(t, 3) * floor(t / 2), -Mod(t, 3), t - 2 * Mod(t, 3) * Denumerant(t, (1, 2))):
+        assert r"\left(t \bmod 3\right)" in latex_display(expr)
+
+
+def test_a_double_sum_keeps_its_summand():
+    total = Sum(a * k, (a, 0, t), (k, 0, t))
+    assert latex(total) in latex_display(total)
+
+
+def test_a_long_numerator_gets_a_name():
+    text = latex_display(GenFourierDedekind(t, (2,), 31, p=Psi(9, x)) ** 2)
+    assert r"S_{t}^{(0, 1, p_{1})}\left(2; 31\right)^{2}" in text
+    assert r"\text{where } p_{1}(x) &= x^{8} + x^{7}" in text
 
 
 def test_pretty_printing():
@@ -125,6 +146,8 @@ def blocks():
         yield latex_display(equation(expr, expr.doit()))
     yield latex_display(DegenerateBernoulliRecip(k, m).rewrite(Sum))
     yield latex_display(SylvesterWave(1, t, (a, b, c)).rewrite(DegenerateBernoulliRecip))
+    yield latex_display(Denumerant(t, (12, 18, 20)).rewrite(GenFourierDedekind))
+    yield latex_display(Eval(x**k / Psi(m, x) ** r, (1 - x) ** n, x).doit())
     yield latex_display(cover_up(1, [x**2 + a**2, x**3 + b**3], x))
     for parts in ((9, 17, 31), range(1, 9), (a, b), (1, 1, n)):
         yield latex_display(equation(product(parts), qapart(product(parts), x)))
