@@ -1,6 +1,6 @@
 """Displays and tables for a paper."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from numbers import Real
 from typing import Any
 
@@ -31,15 +31,22 @@ def _room(width: Any) -> float:
     return float(width) * boxes.DIGIT
 
 
-def _rows(text: str, room: float) -> list[str]:
-    """The rows of an ``align*``, aligned after a short left side."""
+def _sides(text: str, room: float) -> tuple[list[boxes.Box], list[boxes.Box]]:
+    """A short left side, or none, and the rest of a formula."""
     row = boxes.parse(text)
     place = next((i for i, box in enumerate(row) if box.text in ("=", r"\mapsto")), 0)
     place = place if boxes.width_of(row[:place]) <= room / 3 else 0
-    room -= boxes.width_of(row[:place]) + _INDENT
-    first, *others = lines.fill(lines.pieces(row[place:], room), room)
-    left = boxes.text_of(row[:place])
-    return [f"{left} &{first}".strip(), *(rf"&\quad {line}" for line in others)]
+    return row[:place], row[place:]
+
+
+def _rows(texts: Iterable[str], room: float) -> Iterator[str]:
+    """The rows of an ``align*``, which all start after the widest left side."""
+    formulas = [_sides(text, room) for text in texts]
+    room -= max(boxes.width_of(left) for left, _ in formulas) + _INDENT
+    for left, right in formulas:
+        first, *others = lines.fill(lines.pieces(right, room), room)
+        yield f"{boxes.text_of(left)} &{first}".strip()
+        yield from (rf"&\quad {line}" for line in others)
 
 
 def _aligned(rows: list[str]) -> str:
@@ -110,7 +117,7 @@ def latex_display(expr: Any, width: float = PAGE) -> str:
     latex_table
     """
     room = _room(width)
-    return _aligned([row for text in _formulas(expr, PaperLatex()) for row in _rows(text, room)])
+    return _aligned(list(_rows(_formulas(expr, PaperLatex()), room)))
 
 
 def _arrays(table: Sequence[Sequence[str]], room: float) -> Iterator[str]:
@@ -179,7 +186,7 @@ def latex_table(q: QuasiPolynomial, t: Symbol, width: float = PAGE) -> str:
             terms.append(rf"\left({text}\right) {power}" if names[1:] and k else f"{text} {power}")
         elif constant != 0:
             terms.append(printer.doprint(constant * t**k))
-    rows = _rows(" + ".join(terms).replace("+ -", "-") or "0", room)
+    rows = list(_rows([" + ".join(terms).replace("+ -", "-") or "0"], room))
     for n, table in sorted(tables.items()):
         head = [rf"{variable} \bmod {n}", *map(str, range(n))]
         for i in range(0, len(table), _MAX_ROWS_IN_A_TABLE):
