@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NoReturn
 
-from sympy import Eq, Expr, Mul, Sum, Symbol, floor
+from sympy import Eq, Expr, Mul, Symbol, floor
 
 from . import __version__
 from .algebra.arguments import as_parts, multiplicities
@@ -21,7 +21,7 @@ from .algebra.partial_fractions import FRACTION_FORMS
 from .algebra.quasipolynomial import QuasiPolynomial
 from .functions.denumerant import Denumerant
 from .functions.qapart import qapart
-from .functions.sylvester_wave import SylvesterWave
+from .functions.sylvester_wave import RULES, SylvesterWave
 from .kernel.schedule import scheduled
 from .kernel.waves import pole_orders
 from .output import typed
@@ -32,6 +32,7 @@ from .output.printers import PaperText
 _SECONDS_BEFORE_A_BAR = 2
 _MAX_JOBS = 256
 _PLOT_FORMATS = (".png", ".pdf", ".svg")
+_RULE_OF = {form: rule for rule, form in RULES.items()}
 _T = Symbol("t", integer=True, nonnegative=True)
 
 
@@ -61,8 +62,8 @@ def _count(options: argparse.Namespace, parts: list[int]) -> str:
 
 def _formula(options: argparse.Namespace, parts: list[int]) -> str:
     d = Denumerant(_T, parts)
-    if options.form in ("floor", "sum") or not parts:
-        return _show(options, d, d.rewrite(Sum if options.form == "sum" else floor))
+    if options.form in _RULE_OF or not parts:
+        return _show(options, d, d.rewrite(_RULE_OF.get(options.form, floor)))
     return _show(options, d, _quasi(parts, options.form).as_expr(_T, options.form))
 
 

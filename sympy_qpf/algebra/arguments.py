@@ -56,6 +56,10 @@ def as_integer(value: Any, name: str, least: int | None = None) -> Expr:
     value = as_expr(value, name, kind)
     if value.is_Integer:
         wrong = least is not None and value.p < least
+    elif zeros := {s: S.Zero for s in value.free_symbols if s.is_zero}:
+        # Sum.doit makes such a symbol for the range (0, 0), and SymPy 1.14 gives its
+        # multiples a random sign.
+        return as_integer(value.xreplace(zeros), name, least)
     else:
         wrong = value.is_integer is False or bool(value.is_number and not value.is_integer)
         wrong = wrong or (least is not None and (value - least).is_negative is True)

@@ -1,6 +1,7 @@
 """The extended cover-up method, and expansions in powers of 1 - x^b."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from itertools import combinations
 from math import comb
 from typing import Any
@@ -21,9 +22,9 @@ def cover_up(numerator: Any, factors: Any, x: Symbol) -> Expr:
     """The partial fractions of numerator/prod(factors), one for each factor.
 
     The factors are pairwise coprime polynomials in x; write a repeated factor
-    as one power. The numerator over a factor is the :class:`Eval` of the rest
-    of the fraction modulo that factor. An improper fraction also gives its
-    polynomial part.
+    as one power, or map the factors to their powers. The numerator over a
+    factor is the :class:`Eval` of the rest of the fraction modulo that factor.
+    An improper fraction also gives its polynomial part.
 
     Examples
     ========
@@ -43,6 +44,9 @@ def cover_up(numerator: Any, factors: Any, x: Symbol) -> Expr:
         raise TypeError(
             "factors must be a list of polynomials; call cover_up(1, [1 - x, 1 + x], x)"
         )
+    if isinstance(factors, Mapping):
+        powers = factors.items()
+        factors = [as_expr(p, "each factor") ** as_int(e, "each power", 0) for p, e in powers]
     f = as_polynomial(as_expr(numerator, "the numerator"), x, "the numerator")
     given = [
         as_expr(p, "each factor") for p, _ in zip(factors, range(_MAX_FACTORS + 1), strict=False)

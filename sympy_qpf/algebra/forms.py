@@ -184,7 +184,8 @@ def nearest_form(quasi: Quasi, t: Expr) -> Expr:
     dropped = _negligible_waves(quasi)
     if not dropped:
         return floor_form(quasi, t)
-    return floor(floor_form(quasi - dropped, t) + S.Half)
+    kept = quasi - dropped
+    return floor((_real_roots if kept.period <= 2 else floor_form)(kept, t) + S.Half)
 
 
 FORMS: dict[str, Callable[[Quasi, Expr], Expr]] = {

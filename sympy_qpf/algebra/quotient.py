@@ -106,6 +106,9 @@ class Ring:
         if not self.field.is_FractionField:
             return p.as_expr()
         denominator, numerator = p.clear_denoms()
+        # The field takes pi and sqrt(pi), or 2^a and 4^a, as independent symbols.
+        if not all(s.is_Symbol for s in self.field.symbols) and denominator.equals(0):
+            raise SharedFactorError("a denominator shares a factor with the modulus")
         return numerator.as_expr() / denominator
 
 

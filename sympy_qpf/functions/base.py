@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from types import FrameType
 from typing import Any
 
-from sympy import Basic, Expr, Function, S, count_ops, latex
+from sympy import Basic, Expr, Function, Piecewise, PoleError, S, Tuple, count_ops, latex
 from sympy.core.parameters import global_parameters
 
 from ..algebra.convert import brief
@@ -26,22 +26,29 @@ class NotCoprimeError(ValueError):
     """Two numbers share a factor, where a function needs them not to."""
 
 
-def called_from(module: str, function: str) -> bool:
-    """Whether one of SymPy's functions is among the callers.
+def _caller(module: str, function: str) -> FrameType | None:
+    """The nearest call of one of SymPy's functions.
 
-    ``simplify`` ends with a plain ``doit()`` and gives no hint that it is the
-    caller, so nothing else can tell its request from the user's.
+    ``simplify`` and ``Sum.doit`` call a plain ``doit()`` and give no hint that
+    they are the caller, so nothing else can tell their request from the user's.
     """
     frame: FrameType | None = sys._getframe(1)
     while frame is not None:
         if frame.f_code.co_name == function and frame.f_globals.get("__name__") == module:
-            return True
+            break
         frame = frame.f_back
-    return False
+    return frame
 
 
 def simplifying() -> bool:
-    return called_from("sympy.simplify.simplify", "simplify")
+    return _caller("sympy.simplify.simplify", "simplify") is not None
+
+
+def _is_summed_term_by_term(e: Expr) -> bool:
+    """Whether ``Sum.doit`` is about to give integer values to a symbol of e."""
+    frame = _caller("sympy.concrete.summations", "doit")
+    limits = () if frame is None else frame.f_locals["self"].limits
+    return any(e.has_free(k) and (high - low).is_Integer for k, low, high in limits)
 
 
 def wants_value(evaluate: bool | None) -> bool:
@@ -117,7 +124,10 @@ class ExactFunction(Function):
                 value = e._closed_form(bool(hints.get("coprime")))
         except SizeLimitError:
             return e
-        return e if value is None else with_exact_floors(value)
+        # SymPy would leave a long sum of a Piecewise undone.
+        if value is None or (value.has(Piecewise) and _is_summed_term_by_term(e)):
+            return e
+        return with_exact_floors(value)
 
     def _eval_simplify(self, **options: Any) -> Expr:
         return self._simplified() if options.get("doit", True) else self
@@ -136,7 +146,7 @@ class ExactFunction(Function):
         try:
             return super()._xreplace(rule)
         except ValueError as error:
-            if isinstance(error, NotCoprimeError) or called_from("sympy.core.expr", "is_constant"):
+            if isinstance(error, NotCoprimeError) or _caller("sympy.core.expr", "is_constant"):
                 return S.NaN, True
             raise
 
@@ -146,6 +156,18 @@ class ExactFunction(Function):
 
     def _eval_derivative(self, symbol: Expr) -> Expr | None:
         return None
+
+    def _eval_nseries(self, x: Expr, n: Any, logx: Any = None, cdir: int = 0) -> Expr:
+        if not self.has_free(x):
+            return self
+        if any(isinstance(a, Tuple) for a in self.args):
+            raise PoleError(f"{brief(self)} has no series; apply doit first")
+        return super()._eval_nseries(x, n, logx, cdir)
+
+    def _eval_as_leading_term(self, x: Expr, logx: Any = None, cdir: int = 0) -> Expr:
+        if any(isinstance(a, Tuple) for a in self.args):
+            return self._eval_nseries(x, 1)
+        return super()._eval_as_leading_term(x, logx=logx, cdir=cdir)
 
     def _eval_is_commutative(self) -> bool:
         return True

@@ -11,7 +11,6 @@ from sympy import Add, Eq, Expr, Integer, Max, Piecewise, S, Sum, Tuple, floor
 from ..algebra.arguments import as_integer, as_parts, is_collection, multiplicities
 from ..algebra.cone_form import cone_form, shorter_by_cones
 from ..algebra.convert import index_variable, require_terms
-from ..algebra.forms import closed_form, require_form
 from ..kernel import counts, waves
 from ..kernel.limits import SizeLimitError
 from . import symbolic_waves
@@ -19,7 +18,7 @@ from .base import ExactFunction, simplifying
 from .fourier_dedekind import GenFourierDedekind
 from .modular import Coprime
 from .notation import runs
-from .sylvester_wave import RULES, SylvesterWave, rewrite_sums
+from .sylvester_wave import RULES, SylvesterWave, rewrite_sums, waves_form
 
 _EXAMPLE = "Denumerant(t, (1, 2, 3))"
 # Up to this many coprime parts, the paper's sums are the shortest way to write the waves.
@@ -27,28 +26,23 @@ _MAX_PARTS_FOR_SUMS = 12
 
 
 def _by_cones(t: Expr, parts: Counter[int]) -> Expr | None:
-    """A short formula in floors, if the parts are few and large."""
-    divisor = gcd(*parts)
-    reduced = Counter({a // divisor: e for a, e in parts.items()})
+    """A short formula in floors, if the coprime parts are few and large."""
     entries = inf
-    if waves.has_tables(reduced):
-        entries = sum(j * m for j, m in waves.pole_orders(reduced).items())
-    cones = shorter_by_cones(sorted(reduced.elements()), None, entries)
-    if divisor == 1:
-        return None if cones is None else cone_form(cones, t)
-    if cones is None and divisor <= 12:
-        return None
-    u = floor(t / divisor)
-    form = _formula(u, reduced, "floor") if cones is None else cone_form(cones, u)
-    return form * (u - floor((t - 1) / divisor))
+    if waves.has_tables(parts):
+        entries = sum(j * m for j, m in waves.pole_orders(parts).items())
+    cones = shorter_by_cones(sorted(parts.elements()), None, entries)
+    return None if cones is None else cone_form(cones, t)
 
 
 def _formula(t: Expr, parts: Counter[int], form: str) -> Expr:
     """The quasi-polynomial of integer parts."""
-    if form == "floor" and not t.is_Integer and (short := _by_cones(t, parts)) is not None:
-        return short
-    require_form(waves.pole_orders(parts), form)
-    return closed_form(waves.denumerant_waves(parts), t, form)
+    if form == "floor" and not t.is_Integer:
+        if (g := gcd(*parts)) > 1:
+            reduced = Counter({a // g: e for a, e in parts.items()})
+            return _formula(t / g, reduced, form) * (floor(t / g) - floor((t - 1) / g))
+        if (short := _by_cones(t, parts)) is not None:
+            return short
+    return waves_form(t, parts, form)
 
 
 class Denumerant(ExactFunction):

@@ -105,13 +105,33 @@ def _coefficient(base: Expr, e: Expr, x: Symbol, length: Expr) -> Callable[[Expr
         lambda g: (g.is_Pow and g.base == x and not g.exp.is_Integer) or isinstance(g, Psi),
         lambda g: _near_one(g, x, length),
     )
-    series = Poly(quotient.evaluate(polynomial.xreplace({x: 1 - u}) ** e, u**length, u), u)
+    try:
+        series = Poly(quotient.evaluate(polynomial.xreplace({x: 1 - u}) ** e, u**length, u), u)
+    except quotient.SharedFactorError:
+        raise _NoRule from None
     return lambda j: series.nth(j)
+
+
+def _without_zeros_at_one(term: Expr, x: Symbol) -> tuple[Expr, list[tuple[Expr, Expr]]]:
+    """The factors, with (1 - x) Psi_n for each 1 - x^n if one of those is a denominator."""
+    constant, pairs = _factors(term, x)
+    binomials = {base: found for base, _ in pairs if (found := binomial_order(base, x))}
+    if all(e.is_nonnegative for base, e in pairs if base in binomials):
+        return constant, pairs
+    order, rest = S.Zero, [(base, e) for base, e in pairs if base not in binomials]
+    for base, e in pairs:
+        if base in binomials:
+            c, n = binomials[base]
+            constant, order = constant * c**e, order + e
+            rest += [(Psi(n, x, evaluate=False), e)] * (n != 1)
+    if not order.is_Integer or order < 0:
+        raise _NoRule
+    return constant, rest + [(1 - x, order)] * (order != 0)
 
 
 def _near_one(term: Expr, x: Symbol, length: Expr) -> Expr:
     """A product modulo (1 - x)^length."""
-    constant, pairs = _factors(term, x)
+    constant, pairs = _without_zeros_at_one(term, x)
     if any(isinstance(base, Psi) and base.args[1] != x for base, _ in pairs):
         raise _NoRule
     series = [_coefficient(base, e, x, length) for base, e in pairs]
@@ -131,8 +151,10 @@ def _near_one(term: Expr, x: Symbol, length: Expr) -> Expr:
     if len(set(indices)) < len(indices):
         raise _NoRule
     summand = Mul(*[c(j) for c, j in zip(series, indices, strict=True)], (1 - x) ** Add(*indices))
-    limits = [(j, 0, length - 1 - Add(*indices[:n])) for n, j in enumerate(indices)]
-    return constant * Sum(summand, *reversed(limits))
+    if indices[1:]:
+        # SymPy cannot add up a range that depends on another index.
+        summand = Piecewise((summand, Add(*indices) < length), (0, True))
+    return constant * Sum(summand, *[(j, 0, length - 1) for j in indices])
 
 
 def _periodic(term: Expr, x: Symbol, m: Expr, is_psi: bool, coprime: bool) -> Result:
@@ -141,10 +163,13 @@ def _periodic(term: Expr, x: Symbol, m: Expr, is_psi: bool, coprime: bool) -> Re
     coefficient, exponent, conditions = constant, S.Zero, []
     limits: list[tuple[Expr, int, Expr]] = []
 
-    def index(last: Expr) -> Expr:
+    def index(first: int, last: Expr) -> Expr:
         j = index_variable(term, m, *[limit[0] for limit in limits], names="jiluvwpq")
-        limits.append((j, 0, last))
+        limits.append((j, first, last))
         return j
+
+    if is_psi and len(pairs) == 1 and psi_order(pairs[0][0], x) == m and pairs[0][1].is_positive:
+        return S.Zero, S.true
 
     for base, e in pairs:
         binomial_, n = binomial_order(base, x), psi_order(base, x)
@@ -153,7 +178,7 @@ def _periodic(term: Expr, x: Symbol, m: Expr, is_psi: bool, coprime: bool) -> Re
         elif not e.is_Integer or (e < 0 and not is_psi) or len(limits) > _MAX_POWER:
             raise _NoRule
         elif binomial_ and e < 0:
-            i = index(m - 1)
+            i = index(0, m - 1)
             coefficient *= binomial_[0] ** e * equal_parts_form(i, int(-e), m)
             exponent += i * binomial_[1]
             conditions.append(coprimality((binomial_[1], m), coprime))
@@ -162,7 +187,8 @@ def _periodic(term: Expr, x: Symbol, m: Expr, is_psi: bool, coprime: bool) -> Re
             if conditions[-1] == S.false:
                 raise _NoRule
             for _ in range(abs(e)):
-                exponent += index(n - 1) if e > 0 else n * index(ModInverse(n, m) - 1)
+                # Over the range (0, 0), SymPy 1.14 sums a floor to a random value.
+                exponent += index(1, n) - 1 if e > 0 else n * (index(1, ModInverse(n, m)) - 1)
         else:
             raise _NoRule
     if (condition := And(*conditions)) == S.false:
@@ -175,7 +201,7 @@ def _periodic(term: Expr, x: Symbol, m: Expr, is_psi: bool, coprime: bool) -> Re
             return Sum((coefficient - top).factor() * x**j, (j, 0, m - 2)), condition
         if len(pairs) == 1 and pairs[0][1] == -1 and psi_order(pairs[0][0], x) is not None:
             # For an = 1 modulo m, the exponent jn is m - 1 only at j = m - a.
-            excess = floor(2 * (last + 1) / (m + 1)) * Psi(m, x)
+            excess = floor(2 * last / (m + 1)) * Psi(m, x)
             return coefficient * (Sum(x**reduced, *limits) - excess), condition
     power = x**reduced
     if is_psi and limits:

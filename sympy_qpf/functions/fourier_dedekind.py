@@ -112,7 +112,7 @@ def _reduced(e: Expr, b: Expr) -> Expr:
         terms = [constant % b if constant.is_Integer else constant]
         for c, u in (term.as_coeff_Mul() for term in Add.make_args(rest)):
             reducible = c.is_Integer and read_as_integers(u).is_integer
-            terms.append((c % b if c > 0 else c % -b) * u if reducible else c * u)
+            terms.append((b // 2 - (b // 2 - c) % b) * u if reducible else c * u)
         return Add(*terms)
     if not (e.is_polynomial() and b.is_polynomial()):
         return e

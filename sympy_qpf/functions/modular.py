@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import combinations
 from math import gcd
 from typing import Any
 
@@ -15,6 +16,8 @@ from ..algebra.integers import as_linear
 from . import numeric
 from .base import ExactFunction, NotCoprimeError, wants_value
 from .notation import Latex, Pretty
+
+_MAX_RESIDUES = 1000
 
 
 def require_coprime(a: Expr, n: Expr, what: str) -> None:
@@ -78,6 +81,18 @@ def _known_factor(a: Expr) -> int:
     return int(a) if a.is_Integer else gcd(slope, offset)
 
 
+def _always_coprime(a: Expr, b: Expr) -> bool:
+    """Whether two linear functions of one integer, such as n and n + 1, never share a factor."""
+    (p, u, q), (r, v, s) = ((0, None, int(e)) if e.is_Integer else as_linear(e) for e in (a, b))
+    if p == r == 0:
+        return gcd(q, s) == 1
+    # A common factor divides this determinant.
+    size = abs(p * s - q * r)
+    if (p and r and u != v) or not 0 < size <= _MAX_RESIDUES:
+        return False
+    return all(gcd(p * n + q, r * n + s, size) == 1 for n in range(size))
+
+
 class Coprime(Boolean):
     """The condition that integers are pairwise coprime.
 
@@ -108,6 +123,8 @@ class Coprime(Boolean):
                 return S.false
             product *= factor
         if len(args) < 2 or all(a.is_Integer for a in args):
+            return S.true
+        if all(_always_coprime(a, b) for a, b in combinations(args[::-1], 2)):
             return S.true
         return Basic.__new__(cls, *args)
 

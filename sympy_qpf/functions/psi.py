@@ -65,6 +65,14 @@ class Psi(ExactFunction):
             return Sum(x**i, (i, 0, m - 1))
         return self._closed_form(coprime) if rule is Piecewise else None
 
+    def _eval_derivative(self, symbol: Expr) -> Expr | None:
+        # The branch of the closed form at x = 1 would have the derivative 0.
+        m, x = self.args
+        if m.has(symbol):
+            return None
+        i = index_variable(self, symbol, names="ijluv")
+        return Sum(i * x ** (i - 1), (i, 1, m - 1)) * x.diff(symbol)
+
     def _notation(self, style: Any) -> Any:
         m, x = self.args
         return style.call("Psi", [x], below=m)

@@ -35,7 +35,7 @@ def _pieces(
         raise ValueError(f'the form "{form}" needs explicit exponents; use the form "merged"')
     rest = Add(*[g for g in Add.make_args(f) if g not in symbolic])
     pieces = [(rest, *partial_fractions.decompose(rest, x, form), S.true)]
-    return x, pieces + [(g, S.Zero, *symbolic_fractions.decompose(g, x, coprime)) for g in symbolic]
+    return x, pieces + [(g, *symbolic_fractions.decompose(g, x, coprime)) for g in symbolic]
 
 
 def qapart(f: Any, x: Symbol | None = None, form: str = "merged", *, coprime: bool = False) -> Expr:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from itertools import combinations_with_replacement
-from math import comb
+from math import comb, gcd
 from typing import Any
 
 from sympy import (
@@ -14,6 +14,7 @@ from sympy import (
     Mul,
     Ne,
     Piecewise,
+    Rational,
     S,
     Sum,
     Tuple,
@@ -21,6 +22,8 @@ from sympy import (
     cos,
     factorial,
     floor,
+    pi,
+    sin,
 )
 
 from ..algebra import residues
@@ -28,7 +31,8 @@ from ..algebra.arguments import as_integer, as_parts, is_collection, multiplicit
 from ..algebra.convert import require_terms, to_rational
 from ..algebra.forms import closed_form, require_form
 from ..algebra.integers import remainder
-from ..kernel.waves import denumerant_waves
+from ..kernel.quasi import Quasi
+from ..kernel.waves import denumerant_waves, pole_orders
 from . import symbolic_waves
 from .base import ExactFunction
 from .bernoulli import DegenerateBernoulliRecip
@@ -50,6 +54,40 @@ def rewrite_sums(e: Expr, rule: Any) -> Expr:
         return s if form is None else form
 
     return e.xreplace({s: rewritten(s) for s in e.atoms(GenFourierDedekind)})
+
+
+def _over_sines(j: int, t: Expr, parts: Counter[int]) -> Expr:
+    """The wave of a simple pole, root by root, by 1 - e^(2iv) = -2i e^(iv) sin(v)."""
+    (pole,) = (a for a in parts if a % j == 0)
+    others = Counter(a % j for a in parts.elements() if a != pole)
+    count, total = others.total(), sum(others.elements())
+    angles = [pi * Rational(k, j) for k in range(1, (j + 1) // 2) if gcd(k, j) == 1]
+    terms = [
+        cos(2 * v * t + ((v / pi * total - Rational(count, 2) + 1) % 2 - 1) * pi)
+        / Mul(*[sin(v * a) ** e for a, e in others.items()])
+        for v in angles
+    ]
+    return Add(*terms) * Rational(2, pole * 2**count)
+
+
+def waves_form(t: Expr, parts: Counter[int], form: str, order: int | None = None) -> Expr:
+    """A closed form of all the waves of integer parts, or of the wave of one order."""
+    orders = pole_orders(parts) if order is None else {order: _multiplicity(order, parts)}
+    # With rational amplitudes, a wave needs up to phi(j) cosines for each pair of roots.
+    simple = [
+        j
+        for j, m in orders.items()
+        if form == "trig" and m == 1 and not t.is_Integer and isinstance(sin(pi / j), sin)
+    ]
+    require_terms(sum(simple) * len(parts) // 2, 'use the form "sum" or "floor"')
+    require_form({j: m for j, m in orders.items() if j not in simple}, form)
+    waves = denumerant_waves(parts, order)
+    tabulated = Quasi({j: wave for j, wave in waves.waves.items() if j not in simple})
+    return Add(closed_form(tabulated, t, form), *[_over_sines(j, t, parts) for j in simple])
+
+
+def _multiplicity(order: int, parts: Counter[int]) -> int:
+    return sum(e for a, e in parts.items() if a % order == 0)
 
 
 class SylvesterWave(ExactFunction):
@@ -162,9 +200,7 @@ class SylvesterWave(ExactFunction):
         parts = self._numbers()
         if parts is None or (rule is GenFourierDedekind and j != 1):
             return self._with_sums(rule, coprime)
-        form = RULES.get(rule, "floor")
-        require_form({j.p: sum(e for a, e in parts.items() if a % j.p == 0)}, form)
-        return closed_form(denumerant_waves(parts, j.p), t, form)
+        return waves_form(t, parts, RULES.get(rule, "floor"), j.p)
 
     def _closed_form(self, coprime: bool) -> Expr | None:
         return self._rewritten(GenFourierDedekind if self._numbers() is None else floor, coprime)

@@ -1,6 +1,7 @@
 """q-partial fractions with symbolic exponents."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from itertools import count
 from math import comb
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from ..algebra.integers import remainder, with_positive_parts
 from ..algebra.linear import realize
 from ..algebra.partial_fractions import Term
 from ..algebra.polynomials import Sparse, sparse_terms
+from ..kernel.limits import require
 from . import symbolic_waves
 from .eval_table import binomial_order
 from .fourier_dedekind import equal_parts_form
@@ -22,9 +24,11 @@ from .symbolic_waves import PeriodicTerm
 
 # A numerator with no more terms than this is written out.
 _MAX_TERMS_TO_LIST = 12
+_MAX_DIVISION_STEPS = 100
 
 
 class Decomposition(NamedTuple):
+    polynomial: Expr
     terms: list[Term]
     condition: Boolean
 
@@ -70,8 +74,39 @@ def _read(f: Expr, x: Symbol) -> tuple[Sparse, Counter[Expr]]:
         return {}, parts
     (fraction,) = fractions
     parts.update({S(a): e for a, e in fraction.parts.items()})
-    p = realize(fraction.numerator, lambda g: to_expr(g, x, fraction.shift))
-    return sparse_terms(p * numerator, x, "the numerator"), parts
+    p = realize(fraction.numerator, lambda g: to_expr(g, x))
+    terms = sparse_terms(p * numerator, x, "the numerator")
+    return {e + fraction.shift: c for e, c in terms.items()}, parts
+
+
+def _polynomial_part(p: Sparse, parts: Counter[Expr], x: Symbol) -> tuple[Expr, Boolean]:
+    """The Laurent polynomial in p/prod(1 - x^a), and the condition for it to be all of it.
+
+    By x^a = 1 - (1 - x^a), an exponent moves towards the range of a proper fraction.
+    """
+
+    def plainly(bound: Expr) -> bool:
+        return bool(with_positive_parts(bound, parts).is_nonnegative)
+
+    monomials, bounds = [], set()
+    level = {(e, tuple(parts.elements())): c for e, c in p.items()}
+    for steps in count():
+        require(steps, _MAX_DIVISION_STEPS, "the degree of the polynomial part", "use a lower one")
+        current, level = level, defaultdict(int)
+        for (e, rest), c in current.items():
+            if not rest:
+                monomials.append(c * x**e)
+            elif plainly(e - Add(*rest)):
+                level[e - rest[0], rest] += c
+                level[e - rest[0], rest[1:]] -= c
+            elif plainly(-e - 1):
+                level[e + rest[-1], rest] += c
+                level[e, rest[:-1]] += c
+            else:
+                bounds |= {e, Add(*rest) - e - 1}
+        if not level:
+            break
+    return Add(*monomials), And(*[bound >= 0 for bound in bounds if not plainly(bound)])
 
 
 def _difference(coefficients: list[Expr], start: Expr, n: Expr, k: int) -> Expr:
@@ -93,7 +128,7 @@ def _numerator(terms: list[PeriodicTerm], p: Sparse, n: Expr, k: int, x: Symbol,
             lag = e + term.shift
             if only_ones and not term.parts and not weight.has(i):
                 outside.append(weight * (x ** remainder(lag, n) - Psi(n, x) / n))
-            elif only_ones and lag.is_Integer and lag < len(term.parts):
+            elif only_ones and lag.is_Integer and 0 <= lag < len(term.parts):
                 polynomial += weight * equal_parts_form(i - lag, len(term.parts), n)
             elif only_ones and not term.parts:
                 spike = remainder(lag, n)
@@ -121,11 +156,7 @@ def decompose(f: Expr, x: Symbol, coprime: bool) -> Decomposition:
             f"the exponents {brief(sorted(parts, key=str))} always share a factor; "
             "substitute a new variable for the common power of x, or give them values"
         )
-    # The fraction has to be proper, and to have no pole at 0.
-    degree = Add(*parts.elements())
-    for bound in (b for e in p for b in (degree - e - 1, e)):
-        if not with_positive_parts(bound, parts).is_nonnegative:
-            condition = And(condition, bound >= 0)
+    quotient, in_range = _polynomial_part(p, parts, x)
     terms = []
     for polynomial in residues.root_terms(parts, {}):
         for k in range(parts.total(), 0, -1):
@@ -135,4 +166,4 @@ def decompose(f: Expr, x: Symbol, coprime: bool) -> Decomposition:
     for n, periodic in symbolic_waves.blocks(parts).items():
         for k in range(max(len(term.coefficients) for term in periodic), 0, -1):
             terms.append((_numerator(periodic, p, n, k, x, i), n, S(k)))
-    return Decomposition([term for term in terms if term[0] != 0], condition)
+    return Decomposition(quotient, [term for term in terms if term[0] != 0], condition & in_range)

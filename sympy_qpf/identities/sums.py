@@ -97,6 +97,8 @@ def _directions(e: Basic, t: Symbol, k: Symbol) -> Iterator[Expr | None]:
 
 
 def _separated(reader: Reader, f: Expr, t: Symbol | None, k: Symbol) -> list[Separated]:
+    if isinstance(f, Rel):
+        f = f.func(f.lhs - f.rhs, 0, evaluate=False)
     if t is None or not f.has_free(t):
         return [Separated(ONE, reader.given({k: IDENTITY}).read(f))]
     if not f.has_free(k):

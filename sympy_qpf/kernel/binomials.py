@@ -86,6 +86,10 @@ def factor(f: fmpq_poly) -> dict[int, int] | None:
         return None
     base, step = f.numer().deflation()
     f, degree = fmpq_poly(base), base.degree()
+    # The inverse of a root of unity is its conjugate, so f reads the same backwards.
+    coefficients = base.coeffs()
+    if fmpz_poly(coefficients[::-1]) != base * coefficients[-1]:
+        return None
     # n/phi(n) is below 6 for every n in reach, so 6 times the degree bounds n.
     for length in (2 * degree + 2, 6 * degree + 2):
         exponents = _peel(base, length)

@@ -31,6 +31,10 @@ def test_coefficients_may_be_algebraic_or_symbolic():
     assert difference.subs({x: 3, a: 5}).simplify() == 0
 
 
+def test_factors_may_map_to_their_powers():
+    assert cover_up(1, {1 - x: 2, 1 + x: 1}, x) == cover_up(1, [(1 - x) ** 2, 1 + x], x)
+
+
 def test_a_shared_factor_is_named():
     with pytest.raises(ValueError, match="share the factor x - 1"):
         cover_up(1, [1 - x**2, 1 - x**3], x)

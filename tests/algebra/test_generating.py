@@ -3,7 +3,7 @@
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from sympy import I, Mul, Rational, S, Symbol, cyclotomic_poly, expand, sin, sqrt, symbols
+from sympy import I, Mul, Rational, S, Symbol, cyclotomic_poly, exp, expand, pi, sin, sqrt, symbols
 
 from sympy_qpf import QuasiPolynomial, series_coefficient
 
@@ -81,3 +81,10 @@ def test_a_hilbert_series_gives_normalizs_constituents():
 def test_a_bad_function_gets_an_error_that_names_the_cause(f, error, cause):
     with pytest.raises(error, match=cause):
         QuasiPolynomial.from_gf(f, x)
+
+
+def test_equality_knows_the_relations_between_algebraic_numbers():
+    roots = [exp(2 * pi * I * k / 3) for k in range(3)]
+    q = QuasiPolynomial.from_gf(sum(1 / (1 - w * x) for w in roots), x)
+    assert q == QuasiPolynomial.from_gf(3 / (1 - x**3), x)
+    assert QuasiPolynomial.from_gf(a * sum(roots) / (1 - x**2) + 1 / (1 - x), x) == 1

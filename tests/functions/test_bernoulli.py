@@ -42,3 +42,8 @@ def test_the_polynomial_with_a_symbolic_m_has_the_same_coefficients(index, order
 def test_psi_is_a_geometric_sum(point):
     for formula in (Psi(m, x), Psi(m, x).doit(), Psi(m, x).rewrite(Sum)):
         assert formula.subs({m: 5, x: point}).doit() == sum(point**i for i in range(5))
+
+
+@pytest.mark.parametrize("point", [0, 1, 2])
+def test_psi_has_the_derivative_of_its_terms(point):
+    assert Psi(m, x).diff(x).doit().subs({m: 3, x: point}).doit() == 1 + 2 * point

@@ -13,6 +13,8 @@ from sympy import (
     cos,
     count_ops,
     floor,
+    limit,
+    oo,
     partition,
     simplify,
 )
@@ -126,3 +128,26 @@ def test_simplify_keeps_the_difference_at_negative_t():
 @pytest.mark.parametrize("parts", [range(1, 9), range(1, 41), (12223, 12224, 36672)])
 def test_simplify_does_not_inflate(parts):
     assert count_ops(simplify(Denumerant(n, parts) + 1)) <= count_ops(Denumerant(n, parts) + 1)
+
+
+def test_a_long_sum_is_added_up():
+    assert Sum(Denumerant(200 - t, (2, 3)), (t, -5, 220)).doit() == oracles.count(205, (1, 2, 3))
+
+
+@given(st.sampled_from([7, 9, 11, 13, 14]), tuples, st.integers(0, 60))
+def test_a_simple_pole_has_one_cosine_for_each_pair_of_roots(j, parts, value):
+    parts = [j, *(a for a in parts if a % j)]
+    formula = SylvesterWave(j, t, parts).rewrite(cos)
+    assert len(Add.make_args(formula)) <= j // 2
+    assert oracles.close(formula.subs(t, value), oracles.wave(j, value, parts))
+
+
+def test_a_common_divisor_is_a_factor_of_the_formula():
+    assert Denumerant(n, (2, 2)).doit() == (n / 2 + 1) * (floor(n / 2) - floor((n - 1) / 2))
+    assert Denumerant(2 * n + 1, (4, 6)).doit() == 0
+
+
+def test_a_limit_needs_the_closed_form():
+    with pytest.raises(ValueError, match="t must be finite"):
+        limit(Denumerant(n, (1, 2)) / n, n, oo)
+    assert limit(SylvesterWave(1, n, (1, 2)).doit() / n, n, oo) == Rational(1, 2)

@@ -3,9 +3,10 @@ from functools import cache
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
-from sympy import Poly, Rational, expand, gcd, invert, rem, sqrt, symbols, together
+from sympy import Poly, Rational, Sum, cancel, expand, gcd, invert, pi, rem, sqrt, symbols, together
+from sympy.core.cache import clear_cache
 
-from sympy_qpf import Coprime, Eval, Psi
+from sympy_qpf import Coprime, Denumerant, Eval, Psi
 
 import oracles
 
@@ -63,6 +64,10 @@ ROWS = [
     ((1 + x**k) / (1 - x**n), Psi(m, x)),
     (1 / Psi(m, x) ** r, (1 - x) ** 3),
     (x**k / Psi(m, x) ** r, (1 - x) ** n),
+    ((1 - x) / (1 - x**n), (1 - x) ** 3),
+    ((x**m - 1) ** 2 / (1 - x**n), (1 - x) ** 3),
+    (x * Psi(n, x), Psi(m, x)),
+    (Psi(m, x), Psi(m, x)),
     (1 / Psi(n, x), Psi(m, x) ** 2),
     (1 / Psi(n, x), Psi(m, x) ** r),
 ]
@@ -82,5 +87,20 @@ def test_symbolic_exponents_give_the_explicit_result(f, modulus, values):
     assume(Coprime(m, n).subs(point) or not modulus.has(m))
     formula = closed(f, modulus)
     assert formula != Eval(f, modulus, x)
-    value = oracles.written_out(formula.subs(point))
-    assert expand(value - by_sympy(f.subs(point), modulus.subs(point))) == 0
+    expected = by_sympy(cancel(f.subs(point)), modulus.subs(point))
+    assert expand(oracles.written_out(formula.subs(point)) - expected) == 0
+    assert expand(formula.subs(point).doit() - expected) == 0
+
+
+def test_a_sum_with_one_term_has_one_value():
+    # SymPy 1.14 decides the sign of an index that is 0 in a random order.
+    for _ in range(20):
+        clear_cache()
+        assert closed(1 / Psi(n, x), Psi(m, x)).subs({n: 6, m: 5}).doit() == 1
+        assert Sum(Denumerant(k, (3, 5)), (k, 0, 0)).doit() == 1
+
+
+def test_a_shared_factor_is_seen_through_related_constants():
+    for root in (sqrt(pi), 2**a):
+        with pytest.raises(ValueError, match="shares"):
+            Eval(1 / (x - root), x**2 - root**2, x)

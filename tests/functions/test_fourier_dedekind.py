@@ -113,6 +113,7 @@ def test_the_variable_of_p_is_bound():
 
 def test_simplify_uses_symmetry_periodicity_and_reduction():
     assert simplify(S(t + 2 * b, (a + b, c), b) - S(t, (c, a), b)) == 0
+    assert simplify(S(-t, (2, 3), 101) - S(100 * t, (2, 3), 101)) == 0
     assert simplify(S(t - 101, (104, 2), 101) - S(t, (2, 3), 101)) == 0
 
 

@@ -82,6 +82,11 @@ SYMBOLIC = [
     1 / ((1 - x) ** 2 * Psi(n, x)),
     1 / (1 + x**n),
     product((a, b, n)),
+    (1 + x**n) / (1 - x**n),
+    x ** (2 * n + 3) / ((1 - x) * (1 - x**n) ** 2),
+    1 / (x * (1 - x**n)),
+    (1 + x**7) / (x**3 * (1 - x) * (1 - x**n)),
+    x ** (a + b) * product((a, b)),
 ]
 
 
@@ -103,3 +108,8 @@ def test_the_coprimality_condition_can_be_dropped():
     assert qapart(f, x).has(Coprime(a, b))
     assert not qapart(f, x, coprime=True).has(Piecewise)
     assert not qapart(1 / ((1 - x) ** 2 * (1 - x**n)), x).has(Piecewise)
+
+
+def test_symbolic_exponents_may_leave_a_polynomial_part():
+    assert qapart_list((1 + x**n) / (1 - x**n), x)[0] == -1
+    assert qapart_list(1 / (x * (1 - x**n)), x)[0] == 1 / x

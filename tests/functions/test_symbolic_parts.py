@@ -1,11 +1,12 @@
 """Formulas with symbolic parts give the true value at any integers, in any order."""
 
 from functools import cache
+from math import gcd
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from sympy import Piecewise, Poly, Sum, cos, floor, symbols
+from sympy import Piecewise, Poly, Sum, cos, floor, symbols, true
 
 from sympy_qpf import Coprime, Denumerant, GenFourierDedekind, ModInverse, SylvesterWave
 
@@ -96,3 +97,11 @@ def test_coprime_and_modinverse_take_symbols():
         bool(Coprime(a, b))
     with pytest.raises(ValueError, match="share the factor 3"):
         ModInverse(6, 9)
+
+
+@given(*[st.integers(-6, 6)] * 4)
+def test_coprime_decides_linear_functions_only_when_it_is_sure(p, q, r, s):
+    condition = Coprime(p * a + q, r * a + s)
+    for n in range(-12, 13):
+        assert bool(condition.subs(a, n)) == (gcd(p * n + q, r * n + s) == 1)
+    assert Coprime(a, a + 1) == Coprime(2, 2 * a + 1) == true
