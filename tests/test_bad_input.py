@@ -65,6 +65,8 @@ CALL = r"call Denumerant\(t, \(1, 2, 3\)\)"
         (qapart, ("1/(1 - x)",), "never parsed"),
         (cover_up, (1, 1 - x, x), "call cover_up"),
         (reciprocity, (t, (4, 6)), "share the factor 2"),
+        (prove, (t, t + 1), r"call prove\(claim, t\)"),
+        (qtaylor, (x**3, x, 2), r"call qtaylor\(h, b, x\)"),
         (prove, ("t - t", t), "never parsed"),
         (latex_display, ("t",), "never parsed"),
         (latex_table, (t, t), "must be a QuasiPolynomial"),

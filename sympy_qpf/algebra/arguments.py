@@ -76,11 +76,12 @@ def as_int(value: Any, name: str, least: int | None = None) -> int:
     return int(value)
 
 
-def as_symbol(value: Any, name: str) -> Symbol:
+def as_symbol(value: Any, name: str, example: str) -> Symbol:
     if not isinstance(value, Symbol):
         kind = "the string " if isinstance(value, str) else ""
         raise TypeError(
             f"{name} must be a SymPy symbol, such as Symbol('{name}'), not {kind}{brief(value)}"
+            f"; call {example}"
         )
     return value
 

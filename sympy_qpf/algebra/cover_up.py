@@ -39,7 +39,7 @@ def cover_up(numerator: Any, factors: Any, x: Symbol) -> Expr:
 
     Eval, qapart
     """
-    x = as_symbol(x, "x")
+    x = as_symbol(x, "x", "cover_up(numerator, factors, x)")
     if not is_collection(factors):
         raise TypeError(
             "factors must be a list of polynomials; call cover_up(1, [1 - x, 1 + x], x)"
@@ -92,7 +92,7 @@ def qtaylor(h: Any, b: Any, x: Symbol) -> list[Expr]:
 
     qapart
     """
-    x, b = as_symbol(x, "x"), as_int(b, "b", 1)
+    x, b = as_symbol(x, "x", "qtaylor(h, b, x)"), as_int(b, "b", 1)
     terms = sparse_terms(as_expr(h, "h"), x, "h")
     exponents = {as_int(e, "each exponent in h"): c for e, c in terms.items()}
     length = max(exponents, default=0) // b + 1

@@ -213,7 +213,7 @@ def _normal(f: Fraction, x: Symbol) -> Fraction:
 
 def read(f: Any, x: Any) -> list[Fraction]:
     """Fractions p(x)/prod(1 - x^n) that add up to f."""
-    f, x = as_expr(f, "f"), as_symbol(x, "x")
+    f, x = as_expr(f, "f"), as_symbol(x, "x", "it with f first and x second")
     if not f.has_free(x) and f.free_symbols and f.as_numer_denom()[1].free_symbols:
         names = ", ".join(sorted(map(str, f.free_symbols)))
         raise ValueError(f"f does not depend on the variable {x}; pass the one it uses: {names}")

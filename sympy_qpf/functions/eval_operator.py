@@ -73,7 +73,8 @@ class Eval(ExactFunction):
     def __new__(
         cls, f: Any, modulus: Any, x: Any, point: Any = None, *, evaluate: bool | None = None
     ) -> Expr:
-        f, modulus, x = as_expr(f, "f"), as_expr(modulus, "the modulus"), as_symbol(x, "x")
+        f, modulus = as_expr(f, "f"), as_expr(modulus, "the modulus")
+        x = as_symbol(x, "x", "Eval(f, modulus, x)")
         if not modulus.has_free(x) and not modulus.is_number:
             raise ValueError(f"the modulus must be a polynomial in {x}; call Eval(f, modulus, x)")
         if point is None:

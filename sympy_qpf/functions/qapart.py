@@ -14,7 +14,7 @@ from .psi import Psi
 
 def _variable(f: Expr, x: Any) -> Symbol:
     if x is not None:
-        return as_symbol(x, "x")
+        return as_symbol(x, "x", 'qapart(f, x, "merged")')
     exponents = {s for g in f.atoms(Pow) for s in g.exp.free_symbols}
     exponents |= {s for g in f.atoms(Psi) for s in g.args[0].free_symbols}
     symbols = sorted(f.free_symbols - exponents or f.free_symbols, key=str)

@@ -170,7 +170,12 @@ def _choices(where: Any, t: Symbol) -> list[dict[Symbol, int]]:
         )
     if t in where:
         raise ValueError(f"where is for parameters; restrict {t} with assuming, as in {t} >= 0")
-    ranges = {as_symbol(s, "a"): list(islice(v, _MAX_CHOICES + 1)) for s, v in where.items()}
+    ranges = {
+        as_symbol(s, "a", "prove(claim, t, where={a: range(2, 20)})"): list(
+            islice(v, _MAX_CHOICES + 1)
+        )
+        for s, v in where.items()
+    }
     require(
         prod(map(len, ranges.values())), _MAX_CHOICES, "the number of choices", "use shorter ranges"
     )
@@ -194,7 +199,7 @@ def _arguments(claim: Any, t: Any, assuming: Any) -> tuple[Basic, Symbol, Boolea
         raise TypeError("the claim is a Python bool; write Eq(left, right) for left == right")
     if not isinstance(claim, Boolean):
         claim = as_expr(claim, "the claim", "an Eq, an And of them, or an expression")
-    t = as_symbol(t, "t")
+    t = as_symbol(t, "t", "prove(claim, t)")
     if t.is_integer is False:
         raise ValueError(f"t must be able to take integer values, but {t} cannot")
     return claim, t, assuming

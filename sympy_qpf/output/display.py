@@ -161,7 +161,7 @@ def latex_table(q: QuasiPolynomial, t: Symbol, width: float = PAGE) -> str:
         raise TypeError(
             "q must be a QuasiPolynomial; call latex_table(QuasiPolynomial.from_parts(parts), t)"
         )
-    t, room, printer = as_symbol(t, "t"), _room(width), PaperLatex()
+    t, room, printer = as_symbol(t, "t", "latex_table(q, t)"), _room(width), PaperLatex()
     waves, variable = q.waves, printer.doprint(t)
     whole = q.period <= _MAX_PERIOD_IN_ONE_TABLE
     block = dict.fromkeys(waves, int(q.period)) if whole else block_orders(waves)
