@@ -13,6 +13,7 @@ from sympy.logic.boolalg import BooleanAtom
 
 from ..kernel.limits import MAX_PARTS, require
 from .convert import brief, to_rational
+from .parity import EvenFactors
 
 _NOT_FINITE = (S.Infinity, S.NegativeInfinity, S.ComplexInfinity, S.NaN)
 
@@ -61,7 +62,8 @@ def as_integer(value: Any, name: str, least: int | None = None) -> Expr:
         # multiples a random sign.
         return as_integer(value.xreplace(zeros), name, least)
     else:
-        wrong = value.is_integer is False or bool(value.is_number and not value.is_integer)
+        wrong = value.is_integer is False and EvenFactors(value).hide(value).is_integer is False
+        wrong = wrong or bool(value.is_number and not value.is_integer)
         wrong = wrong or (least is not None and (value - least).is_negative is True)
     if wrong:
         raise ValueError(f"{name} must be {kind}, not {brief(value)}")

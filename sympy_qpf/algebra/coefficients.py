@@ -13,6 +13,7 @@ from .convert import to_rational
 from .floor_code import with_exact_floors
 from .forms import FORMS, MAX_BRANCHES, closed_form
 from .linear import realize
+from .parity import EvenFactors
 
 
 def series_coefficient(f: Any, x: Symbol, t: Any, form: str = "floor") -> Expr:
@@ -41,7 +42,8 @@ def series_coefficient(f: Any, x: Symbol, t: Any, form: str = "floor") -> Expr:
         return Add(*[_numeric(summand, int(t)) for summand in summands])
 
     quasi = generating.waves_of(summands)
-    formula = realize(quasi, lambda q: closed_form(q, t, form))
+    even = EvenFactors(t)
+    formula = even.restore(realize(quasi, lambda q: closed_form(q, even.hide(t), form)))
     if not any(summand.numerator for summand in summands):
         return S.Zero
     # Before its first term the series is 0, which one branch covers.

@@ -17,7 +17,7 @@ from ..kernel.quasi import Quasi
 from ..kernel.waves import fraction_waves
 from .arguments import as_expr, as_symbol
 from .convert import brief, require_terms, to_expr, to_fmpq
-from .linear import combine, realize
+from .linear import combine, realize, turns
 
 _ONE = fmpq_poly([1])
 # Factoring and cancelling usually end in an error, so they have to be quick.
@@ -166,6 +166,13 @@ class _Reader:
 
     def _algebraic_inverse(self, p: Expr, source: Expr) -> Fraction:
         """1/p, where the conjugates of p multiply it up to a rational polynomial."""
+        constant, rest = p.as_independent(self.x, as_Add=True)
+        root, power = (-rest / constant if constant else rest).as_independent(self.x, as_Add=False)
+        if constant and power.as_base_exp()[0] == self.x and (angle := turns(root)) is not None:
+            # A geometric series, which spares SymPy's slow cyclotomic fields.
+            require_terms(angle.q, "use a root of unity of lower order")
+            series = Add(*[root**i * power**i for i in range(angle.q)])
+            return self.read(series / constant) * self.read(1 / (1 - power**angle.q))
         try:
             lead = Poly(p, self.x).LC()
             monic = Poly(

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable
 
-from sympy import Add, Dummy, Eq, Expr, Integer, Mod, Rational, floor
+from sympy import Add, Dummy, Eq, Expr, Integer, Mod, Rational, expand_mul, floor
 from sympy.logic.boolalg import Boolean
+
+from .parity import EvenFactors
 
 
 def _is_plain(t: Expr) -> bool:
@@ -30,7 +32,7 @@ def remainder(a: Expr, n: Expr | int) -> Expr:
     n = Integer(n) if isinstance(n, int) else n
     if a.is_Symbol or a.is_Integer:
         return Mod(a, n, evaluate=not (_is_plain(a) and n.is_Integer and n > 1))
-    return a - n * floor(a / n)
+    return a - n * floor(expand_mul(a, deep=False) / n)
 
 
 def congruent(t: Expr, residue: int, n: int) -> Boolean:
@@ -55,7 +57,7 @@ def is_unassumed(symbol: Expr) -> bool:
 def read_as_integers(e: Expr, **assumptions: bool) -> Expr:
     """A copy to ask questions of, with integers for the symbols without assumptions."""
     plain = filter(is_unassumed, e.free_symbols)
-    return e.xreplace({s: Dummy(integer=True, **assumptions) for s in plain})
+    return EvenFactors(e).hide(e).xreplace({s: Dummy(integer=True, **assumptions) for s in plain})
 
 
 def with_positive_parts(e: Expr, parts: Iterable[Expr]) -> Expr:

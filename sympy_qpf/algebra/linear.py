@@ -6,21 +6,26 @@ The kernel knows only rationals. An object with other coefficients is a
 
 from collections.abc import Callable, Iterable
 from itertools import zip_longest
+from math import lcm
 from typing import TypeVar
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly, fmpz_poly
 from sympy import (
     QQ,
     Add,
+    E,
     Expr,
+    I,
     Matrix,
     Mul,
+    Rational,
     S,
     cancel,
     construct_domain,
     default_sort_key,
     expand,
     lcm_list,
+    pi,
 )
 
 from ..kernel.limits import require
@@ -30,6 +35,7 @@ from .convert import to_fmpq
 V = TypeVar("V", Quasi, fmpq_poly)
 
 _MAX_ALGEBRAIC = 200
+_MAX_ORDER = 2_000
 
 
 def _scaled(value: V, factor: fmpq) -> V:
@@ -43,6 +49,28 @@ def _split(term: Expr) -> tuple[Expr, Expr]:
     return algebraic, Mul(*[f for f in factors if f not in Mul.make_args(algebraic)])
 
 
+def turns(number: Expr) -> Rational | None:
+    """The r with number = exp(2 pi i r), for a product of evident roots of unity."""
+    per_exponent = {S.One: 0, S.NegativeOne: S.Half, E: 1 / (2 * pi * I)}
+    powers = (factor.as_base_exp() for factor in Mul.make_args(number))
+    total = Add(*[e * per_exponent.get(base, S.NaN) for base, e in powers])
+    return total if total.is_Rational else None
+
+
+def _coordinates(numbers: list[Expr]) -> list[list[Rational]]:
+    """Algebraic numbers in one basis over the rationals."""
+    angles = [r for r in map(turns, numbers) if r is not None]
+    if len(angles) == len(numbers):
+        n = lcm(*[r.q for r in angles])
+        require(n, _MAX_ORDER, "the order of a root of unity in a coefficient", "use a symbol")
+        powers = [fmpz_poly([1]).left_shift(int(r * n) % n) for r in angles]
+        return [[S(int(c)) for c in (p % fmpz_poly.cyclotomic(n)).coeffs()] for p in powers]
+    field, elements = construct_domain(numbers, extension=True)
+    if not field.is_Algebraic:
+        return Matrix.eye(len(numbers)).tolist()
+    return [list(map(QQ.to_sympy, reversed(e.to_list()))) for e in elements]
+
+
 def _relations(scalars: Iterable[Expr]) -> dict[Expr, Expr]:
     """The algebraic factors that are rational combinations of the others, such as w^2 = -1 - w."""
     found = {_split(term)[0] for scalar in scalars for term in Add.make_args(scalar)}
@@ -52,11 +80,7 @@ def _relations(scalars: Iterable[Expr]) -> dict[Expr, Expr]:
         return {}
     numbers = [S.One, *sorted(found - {S.One}, key=default_sort_key)]
     require(len(numbers), _MAX_ALGEBRAIC, "the number of algebraic coefficients", "use symbols")
-    field, elements = construct_domain(numbers, extension=True)
-    if not field.is_Algebraic:
-        return {}
-    columns = [list(map(QQ.to_sympy, reversed(e.to_list()))) for e in elements]
-    echelon, pivots = Matrix(list(zip_longest(*columns, fillvalue=0))).rref()
+    echelon, pivots = Matrix(list(zip_longest(*_coordinates(numbers), fillvalue=0))).rref()
     return {
         number: Add(*[echelon[row, i] * numbers[pivot] for row, pivot in enumerate(pivots)])
         for i, number in enumerate(numbers)

@@ -30,6 +30,7 @@ from .convert import TextPrinter, brief, to_expr, to_rational
 from .floor_code import with_exact_floors
 from .forms import FORMS, closed_form
 from .linear import combine, realize
+from .parity import EvenFactors
 from .partial_fractions import fraction_terms, terms_to_expr
 
 #: Past this many table entries or bits, printing gives a summary.
@@ -214,7 +215,9 @@ class QuasiPolynomial:
         floor(t**2/12 + t/2 + 83/72)
         """
         t, form = as_integer(t, "t"), as_choice(form, "form", list(FORMS))
-        return with_exact_floors(realize(self._terms, lambda quasi: closed_form(quasi, t, form)))
+        even = EvenFactors(t)
+        formula = realize(self._terms, lambda quasi: closed_form(quasi, even.hide(t), form))
+        return with_exact_floors(even.restore(formula))
 
     def as_gf(self, x: Any) -> Expr:
         """The sum of q(t) x^t over t >= 0, as q-partial fractions.

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from types import FrameType
 from typing import Any
 
@@ -12,6 +12,7 @@ from sympy.core.parameters import global_parameters
 
 from ..algebra.convert import brief
 from ..algebra.floor_code import with_exact_floors
+from ..algebra.parity import EvenFactors, ParityError
 from ..kernel.limits import SizeLimitError
 from . import numeric
 from .notation import Latex, Pretty
@@ -96,11 +97,21 @@ class ExactFunction(Function):
         """The paper's notation, in one of the styles of ``notation``."""
         raise NotImplementedError
 
+    def _formula(self, build: Callable[[ExactFunction], Expr | None]) -> Expr | None:
+        """What ``build`` makes of this function, guarded against SymPy's faults with floors."""
+        even = EvenFactors(*self.args)
+        args = tuple(map(even.hide, self.args))
+        form = build(self if args == self.args else self.func(*args, evaluate=False))
+        try:
+            return None if form is None else with_exact_floors(even.restore(form))
+        except ParityError:
+            return None
+
     def _simplified(self) -> Expr:
         try:
             if (value := self._value()) is not None:
                 return value
-            form = self._closed_form(False) if self._is_small() else None
+            form = self._formula(lambda e: e._closed_form(False)) if self._is_small() else None
             if form is not None and count_ops(form) <= SHORT:
                 return form
             return self._canonical()
@@ -121,13 +132,13 @@ class ExactFunction(Function):
         try:
             value = e._value()
             if value is None:
-                value = e._closed_form(bool(hints.get("coprime")))
+                value = e._formula(lambda f: f._closed_form(bool(hints.get("coprime"))))
         except SizeLimitError:
             return e
         # SymPy would leave a long sum of a Piecewise undone.
         if value is None or (value.has(Piecewise) and _is_summed_term_by_term(e)):
             return e
-        return with_exact_floors(value)
+        return value
 
     def _eval_simplify(self, **options: Any) -> Expr:
         return self._simplified() if options.get("doit", True) else self
@@ -137,8 +148,7 @@ class ExactFunction(Function):
         return self._simplified() if simplifying() else self
 
     def _eval_rewrite(self, rule: Any, args: Sequence[Basic], **hints: Any) -> Expr | None:
-        form = self._rewritten(rule, bool(hints.get("coprime")))
-        return None if form is None else with_exact_floors(form)
+        return self._formula(lambda e: e._rewritten(rule, bool(hints.get("coprime"))))
 
     def _xreplace(self, rule: Any) -> tuple[Basic, bool]:
         # xreplace, and so simultaneous subs, rebuilds every branch of a Piecewise,

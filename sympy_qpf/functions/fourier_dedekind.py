@@ -25,6 +25,7 @@ from sympy import (
     cos,
     div,
     exp,
+    expand_mul,
     factorial,
     floor,
     pi,
@@ -41,7 +42,7 @@ from ..algebra.integers import read_as_integers, remainder
 from ..algebra.linear import realize
 from ..algebra.polynomials import Sparse, sparse_terms
 from ..kernel import fourier_dedekind as kernel
-from ..kernel.limits import MAX_PARTS, require
+from ..kernel.limits import MAX_DEGREE, MAX_PARTS, require
 from ..kernel.quasi import Quasi
 from .base import ExactFunction
 from .modular import ModInverse, require_coprime
@@ -99,7 +100,7 @@ def _one_residue(t: Expr, a: Expr, count: int, b: Expr) -> Expr:
         return equal_parts_form(-multiple, count, b)
     if multiple == count:
         return -residues.polynomial_part(Counter([S.One] * count + [b]), -multiple).factor()
-    u = -t * (1 if a == 1 else ModInverse(a, b))
+    u = expand_mul(-t * (1 if a == 1 else ModInverse(a, b)), deep=False)
     if count == 1:
         return (b - 1) / (2 * b) - u / b + floor(u / b)
     return equal_parts_form(remainder(u, b), count, b)
@@ -235,7 +236,8 @@ class GenFourierDedekind(ExactFunction):
             return None
         parts, n, sparse = numbers
         residues_ = sorted(kernel.reduced(parts, n).elements())
-        if form == "floor" and (cones := shorter_by_cones(residues_, n, n / (len(sparse) or 1))):
+        entries = min(n // (len(sparse) or 1), 2 * MAX_DEGREE)
+        if form == "floor" and (cones := shorter_by_cones(residues_, n, entries)):
             return Add(*[c * cone_form(cones, -t - e) for e, c in sparse.items()])
         require_form({n: 1}, form)
         return realize(self._quasi() or {}, lambda quasi: closed_form(quasi, t, form))

@@ -7,6 +7,7 @@ from sympy.logic.boolalg import Boolean
 
 from ..algebra import partial_fractions
 from ..algebra.arguments import as_choice, as_expr, as_symbol
+from ..algebra.parity import EvenFactors
 from ..algebra.partial_fractions import FRACTION_FORMS, Term, terms_to_expr
 from . import symbolic_fractions
 from .psi import Psi
@@ -35,7 +36,12 @@ def _pieces(
         raise ValueError(f'the form "{form}" needs explicit exponents; use the form "merged"')
     rest = Add(*[g for g in Add.make_args(f) if g not in symbolic])
     pieces = [(rest, *partial_fractions.decompose(rest, x, form), S.true)]
-    return x, pieces + [(g, *symbolic_fractions.decompose(g, x, coprime)) for g in symbolic]
+    for g in symbolic:
+        even = EvenFactors(g)
+        polynomial, terms, condition = symbolic_fractions.decompose(even.hide(g), x, coprime)
+        terms = [(even.restore(h), even.restore(n), k) for h, n, k in terms]
+        pieces.append((g, even.restore(polynomial), terms, even.restore(condition)))
+    return x, pieces
 
 
 def qapart(f: Any, x: Symbol | None = None, form: str = "merged", *, coprime: bool = False) -> Expr:

@@ -21,6 +21,7 @@ from sympy import (
     Sum,
     binomial,
     exp,
+    expand_mul,
     floor,
     mobius,
     pi,
@@ -29,7 +30,7 @@ from sympy.logic.boolalg import Boolean
 
 from ..algebra import residues
 from ..algebra.arguments import multiplicities
-from ..algebra.convert import bound_variable, index_variable, require_terms, to_expr
+from ..algebra.convert import bound_variable, require_terms, to_expr
 from ..algebra.integers import read_as_integers
 from ..kernel.cyclic import divisors, inverse_of_binomials, primitive_part
 from ..kernel.quasi import block_orders
@@ -124,13 +125,16 @@ def with_floors(t: Expr, parts: Mapping[Expr, int]) -> Expr:
     if a == 1:
         return floor(t / b) + 1
     # Popoviciu's formula.
-    quotients = [t * ModInverse(b, a) / a, t * ModInverse(a, b) / b]
+    quotients = [
+        expand_mul(t * ModInverse(b, a), deep=False) / a,
+        expand_mul(t * ModInverse(a, b), deep=False) / b,
+    ]
     return t / (a * b) + 1 - Add(*[q - floor(q) for q in quotients])
 
 
 def over_primitive_roots(j: Expr, t: Expr, parts: Mapping[Expr, int]) -> Expr:
     """W_j as one sum, where j divides no part but those that it plainly divides."""
-    k = index_variable(j, t, *parts)
+    k = bound_variable("kljiuv", [j, t, *parts])
 
     def root(power: Expr) -> Expr:
         return exp(2 * pi * I * k * power / j)

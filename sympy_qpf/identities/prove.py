@@ -124,19 +124,20 @@ class _Case:
             centres = [0, *self.care.starts[:10]]
             points = {c + i for c in centres for i in range(-_NEARBY, _NEARBY + 1)}
             points |= {s * 10**e + i for e in range(2, 41) for s in (1, -1) for i in (0, 1)}
+        points = {t for t in points if self.care(t) and allows(self.t, t)}
+        if complete and not points:
+            return _undecided(f"the conditions leave no value of {self.t}")
         try:
             for t in sorted(points, key=lambda t: (abs(t), t < 0)):
-                if self.care(t) and allows(self.t, t):
-                    reader = self.reader(Sequence.of(t))
-                    for left, right in (map(reader.read, equation) for equation in self.equations):
-                        if left(t) != right(t):
-                            return self.refuted(t, left, right)
+                reader = self.reader(Sequence.of(t))
+                for left, right in (map(reader.read, equation) for equation in self.equations):
+                    if left(t) != right(t):
+                        return self.refuted(t, left, right)
         except (Unreadable, SizeLimitError):
             complete = False
         if complete:
-            return Verdict(
-                True, None, f"True for {_describe(self.t, self.care)}, by exact evaluation at each."
-            )
+            scope = _describe(self.t, self.care).replace("integer", "admissible", 1)
+            return Verdict(True, None, f"True for {scope}, by exact evaluation at each.")
         return _undecided(obstacle)
 
     def decide(self) -> Verdict:

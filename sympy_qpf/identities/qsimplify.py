@@ -8,9 +8,12 @@ from typing import Any
 from sympy import (
     Add,
     Basic,
+    Derivative,
     Eq,
     Expr,
     Function,
+    Integral,
+    Limit,
     Mod,
     Mul,
     Piecewise,
@@ -31,6 +34,7 @@ from ..algebra.convert import TextPrinter
 from ..algebra.floor_code import with_exact_floors
 from ..algebra.forms import closed_form
 from ..algebra.integers import is_unassumed
+from ..algebra.parity import EvenFactors, ParityError
 from ..functions.base import ExactFunction
 from ..functions.denumerant import Denumerant
 from ..functions.fourier_dedekind import GenFourierDedekind
@@ -66,6 +70,8 @@ def _shortest_form(quasi: Quasi, t: Symbol, longest: int) -> Expr:
     entries = sum(j * len(tables) for j, tables in quasi.waves.items())
     if entries > max(20 * longest, 600):
         raise SizeLimitError("the closed form would be longer than the expression")
+    even = EvenFactors(t)
+    t = even.hide(t)
     forms = [closed_form(quasi, t, "floor")]
     if entries <= _SMALL_TABLES:
         forms.append(_with_remainders(forms[0]))
@@ -77,7 +83,11 @@ def _shortest_form(quasi: Quasi, t: Symbol, longest: int) -> Expr:
         forms += [closed_form(quasi, t, "cases")] if quasi.period <= 30 else []
         with suppress(ValueError):
             forms.append(closed_form(quasi, t, "nearest"))
-    return min(forms, key=_length)
+    safe = []
+    for form in forms:
+        with suppress(ParityError):
+            safe.append(even.restore(form))
+    return min(safe, key=_length)
 
 
 def _piece_form(piece: ComplexQuasi, t: Symbol, longest: int) -> Expr:
@@ -172,7 +182,7 @@ class _Simplifier:
             f.args[isinstance(f, SylvesterWave)]
             for f in whole.atoms(Denumerant, SylvesterWave, GenFourierDedekind)
         ]
-        forced = {slot.as_coeff_Add()[1] for slot in slots}
+        forced = {rest for c, rest in (slot.as_coeff_Add() for slot in slots) if c.is_Integer}
         self.integers = {
             s for s in whole.free_symbols if s.is_integer or is_unassumed(s) or {s, -s} & forced
         }
@@ -239,6 +249,16 @@ def _is_readable(e: Expr, t: Symbol | None) -> bool:
     return True
 
 
+def _sums_over_roots(e: Basic) -> Iterator[Sum]:
+    """The sums to try as sums over roots of unity."""
+    # The variable of an integral, a derivative or a limit is no integer.
+    analytic = {s for f in e.atoms(Integral, Derivative, Limit) for s in f.atoms(Sum)}
+    for s in e.atoms(Sum) - analytic:
+        limits = s.limits[0].free_symbols - {s.limits[0][0]}
+        if not (len(limits) == 1 and _is_readable(s, *limits)):
+            yield s
+
+
 def qsimplify(expr: Any) -> Basic:
     """The shortest exact form of a quasi-polynomial expression, and 0 if it vanishes.
 
@@ -263,7 +283,7 @@ def qsimplify(expr: Any) -> Basic:
     prove
     """
     e = expr if isinstance(expr, Expr | Boolean) else as_expr(expr, "expr")
-    values = {s: value for s in e.atoms(Sum) if (value := root_sum(s)) is not None}
+    values = {s: value for s in _sums_over_roots(e) if (value := root_sum(s)) is not None}
     e = e.xreplace(
         {s: v for s, v in values.items() if not any(m.has(s) and v.has(Mod) for m in e.atoms(Mod))}
     )

@@ -18,6 +18,7 @@ from sympy import (
     Or,
     Piecewise,
     Poly,
+    Pow,
     S,
     Sum,
     Symbol,
@@ -39,6 +40,7 @@ from ..algebra import generating, quotient
 from ..algebra.convert import to_expr
 from ..algebra.integers import read_as_integers, remainder
 from ..algebra.linear import realize
+from ..algebra.parity import EvenFactors
 from ..functions.fourier_dedekind import GenFourierDedekind
 from ..functions.modular import Coprime
 from ..kernel.limits import require
@@ -88,7 +90,9 @@ class _Summand:
         """Check a denominator as it is written, before anything cancels."""
         y = self.y
         numerator = denominator.as_numer_denom()[0]
-        if numerator.has(*self.powers.values()):
+        # SymPy's cyclotomic fields are too slow; such a sum is added up term by term.
+        roots = numerator.has(exp, cos, sin) or any(g.base == -1 for g in numerator.atoms(Pow))
+        if roots or numerator.has(*self.powers.values()):
             raise _NotARootSum
         p = Poly(numerator, y, extension=True).terms_gcd()[1]
         if p.is_zero or p.domain.is_EX:
@@ -160,9 +164,10 @@ class _Summand:
 
 def _over_nontrivial_roots(g: Expr, shift: Expr, n: Expr, x: Symbol) -> Expr:
     """The sum of x^shift g(x) over the n-th roots of unity other than 1."""
-    if Poly(g.as_numer_denom()[1], x).is_monomial:
-        powers = [term.as_coeff_exponent(x) for term in Add.make_args(g.expand())]
-        return Add(*[c * (n * _divides(n, shift + e) - 1) for c, e in powers])
+    top, bottom = (Poly(side, x) for side in g.as_numer_denom())
+    if bottom.is_monomial:
+        shift -= bottom.degree()
+        return Add(*[c * (n * _divides(n, shift + e) - 1) for (e,), c in top.terms()]) / bottom.LC()
     try:
         fractions = generating.read(g.factor(), x)
     except generating.PoleError:
@@ -199,7 +204,8 @@ def root_sum(e: Sum) -> Expr | None:
     """The value of a sum over all the n-th roots of unity, or over all but 1."""
     if len(e.limits) > 1:
         return None
-    f, (k, low, high) = e.function, e.limits[0]
+    even = EvenFactors(e.function, *e.limits[0][1:])
+    f, (k, low, high) = even.hide(e.function), even.hide(e.limits[0])
     if not f.has_free(k):
         return None
     options = [(high + 1, False)] * (low == 1) + [(high - low + 1, True)]
@@ -211,7 +217,7 @@ def root_sum(e: Sum) -> Expr | None:
         ):
             continue
         try:
-            return _evaluate(f, k, n, with_one)
+            return even.restore(_evaluate(f, k, n, with_one))
         except (_NotARootSum, BasePolynomialError, ValueError):
             pass
     return None

@@ -118,8 +118,12 @@ def _enumerations(t: int, parts: Parts) -> Iterator[Method]:
         if sums < MAX_BYTES:
             seconds, memory = waves.cost(small) if cut > 1 else (0, 0)
             each = 1e-6 * (3 + len(large) + (cut > 1) * 4 * cut * sum(small.values()))
-            run = partial(by_enumeration, t, small, large)
-            yield Method(seconds + sums * each, memory + sums * (250 + t.bit_length() / 4), run)
+            # Repeated parts make both the number of ways and the count of the rest long.
+            ways = _bits(t, large) if max(large.values()) > 1 else 0
+            rest = (sum(small.values()) - 1) * t.bit_length()
+            each += 1e-10 * ways + 2e-11 * rest**1.45
+            memory += sums * (250 + t.bit_length() / 4 + ways / 4)
+            yield Method(seconds + sums * each, memory, partial(by_enumeration, t, small, large))
 
 
 def _cheapest(t: int, parts: Parts) -> Method:

@@ -45,6 +45,7 @@ def test_coefficients_are_those_of_the_series(terms):
         (a + b * x) / ((1 - x) * (1 + x**2)),
         (sqrt(2) + x) / (3 - 3 * x**2) ** 2,
         1 / (1 - I * x),
+        1 / (2 + 2 * I * x**2) ** 2,
         1 / (1 - sqrt(2) * x + x**2),
         (1 - 2 * x) / expand((1 - 2 * x) * (1 - x**3)),
         1 / ((1 - x) * (1 - 2 * x)) - 2 / (1 - 2 * x),
@@ -88,3 +89,8 @@ def test_equality_knows_the_relations_between_algebraic_numbers():
     q = QuasiPolynomial.from_gf(sum(1 / (1 - w * x) for w in roots), x)
     assert q == QuasiPolynomial.from_gf(3 / (1 - x**3), x)
     assert QuasiPolynomial.from_gf(a * sum(roots) / (1 - x**2) + 1 / (1 - x), x) == 1
+
+
+def test_a_pole_may_be_one_root_of_unity():
+    root = exp(2 * pi * I / 11)
+    assert oracles.close(series_coefficient(1 / (1 - root * x), x, 21), oracles.root(21, 11))

@@ -120,3 +120,7 @@ def test_simplify_uses_symmetry_periodicity_and_reduction():
 def test_a_part_that_shares_a_factor_with_b_is_refused():
     with pytest.raises(ValueError, match="4 and 6 share the factor 2"):
         S(t, (4, 5), 6)
+
+
+def test_a_b_past_the_range_of_floats_gives_a_formula():
+    assert S(t, (2, 3), 10**320 + 1).doit().subs(t, 5) == S(5, (2, 3), 10**320 + 1)

@@ -122,6 +122,8 @@ def test_parameters_are_covered_choice_by_choice():
 
 def test_an_empty_range_is_no_proof():
     assert prove(t, t, (t > 3) & (t < 4)).holds is None
+    p = Symbol("p", prime=True)
+    assert prove(p - 9, p, (p > 7) & (p < 11)).holds is None
     assert prove(a - a * n, n, a > 9, {a: range(5)}).holds is None
     assert prove(a - a * n, n, where={a: []}).holds is None
 

@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 from sympy import (
     Function,
     I,
+    Integral,
     Mod,
     Rational,
     Sum,
@@ -184,3 +185,26 @@ def test_each_term_of_a_summand_counts_once():
 def test_short_expressions_with_long_formulas_stay():
     for expr in (d(u, (9, 17, 31)) + 1, floor(u / 7) * floor(u / 9), d(u, (5, 7)) * d(u, (2, 3))):
         assert qsimplify(expr) == expr
+
+
+def test_constants_in_the_summand_keep_their_branch():
+    total = Sum(cos(pi * (1 - k) * (t + 1) / 2) * (1 + (-1) ** k) / (1 + sqrt(2)), (k, 0, 3))
+    assert all(oracles.close((qsimplify(total) - total).subs(t, i), 0) for i in range(5))
+
+
+def test_the_roots_may_be_turned():
+    assert qsimplify(Sum(csc(pi * (2 * k + 1) / 22) ** 2, (k, 0, 10))) == 121
+    assert qsimplify(Sum(1 / (2 - xi(11) * exp(2 * pi * I / 11)), (k, 0, 10))) == Rational(
+        11 * 2**10, 2**11 - 1
+    )
+
+
+def test_a_continuous_variable_is_no_integer():
+    y, real = Symbol("y"), Symbol("r", real=True)
+    integral = Integral(Sum(cos(2 * pi * k * y / 5), (k, 0, 4)), (y, 0, 1))
+    assert qsimplify(integral) == integral
+    assert qsimplify(floor(real) + d(real + Rational(1, 2), (1, 2))).has(floor(real))
+
+
+def test_a_sum_up_to_t_is_read_as_a_function_of_t():
+    assert qsimplify(Sum((-1) ** k, (k, 0, 2 * t + 1))) == 0
