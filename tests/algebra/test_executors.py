@@ -59,10 +59,7 @@ def test_progress_shows_a_bar_only_on_request(capsys):
     assert "100%" in capsys.readouterr().err
 
 
-@pytest.mark.skipif(
-    threading.current_thread() is not threading.main_thread(), reason="needs the main thread"
-)
-def test_ctrl_c_leaves_the_session_usable():
+def test_ctrl_c_leaves_the_package_usable(interruptible):
     timer = threading.Timer(0.2, _thread.interrupt_main)
     with pytest.raises(KeyboardInterrupt):
         timer.start()

@@ -142,7 +142,7 @@ def test_a_closed_pipe_is_no_error():
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
 @pytest.mark.parametrize("jobs", ["1", "2"])
-def test_long_work_shows_a_bar_on_a_terminal_and_stops_at_ctrl_c(jobs):
+def test_long_work_shows_a_bar_on_a_terminal_and_stops_at_ctrl_c(jobs, interruptible):
     import pty
     import termios
 
