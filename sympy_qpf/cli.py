@@ -49,11 +49,9 @@ def _show(options: argparse.Namespace, left: Expr, right: Expr) -> str:
     )
 
 
-def _quasi(parts: list[int], form: str, wave_by_wave: bool = False) -> QuasiPolynomial:
-    """The waves, unless their formula is too long to be worth the work."""
-    orders = pole_orders(multiplicities(as_parts(parts, "")) or {})
-    require_form(orders, "piecewise" if wave_by_wave and form == "cases" else form)
-    return QuasiPolynomial.from_parts(parts)
+def _require_form(parts: list[int], form: str) -> None:
+    """Refuse a formula that is too long, before its waves are computed."""
+    require_form(pole_orders(multiplicities(as_parts(parts, "")) or {}), form)
 
 
 def _count(options: argparse.Namespace, parts: list[int]) -> str:
@@ -64,7 +62,8 @@ def _formula(options: argparse.Namespace, parts: list[int]) -> str:
     d = Denumerant(_T, parts)
     if options.form in _RULE_OF or not parts:
         return _show(options, d, d.rewrite(_RULE_OF.get(options.form, floor)))
-    return _show(options, d, _quasi(parts, options.form).as_expr(_T, options.form))
+    _require_form(parts, options.form)
+    return _show(options, d, QuasiPolynomial.from_parts(parts).as_expr(_T, options.form))
 
 
 def _plot(options: argparse.Namespace, parts: list[int]) -> None:
@@ -78,7 +77,9 @@ def _plot(options: argparse.Namespace, parts: list[int]) -> None:
 
 
 def _waves(options: argparse.Namespace, parts: list[int]) -> str:
-    quasi = _quasi(parts, options.form, wave_by_wave=True)
+    # Wave by wave, the form "cases" is as long as the form "piecewise".
+    _require_form(parts, "piecewise" if options.form == "cases" else options.form)
+    quasi = QuasiPolynomial.from_parts(parts)
     if options.plot is not None:
         _plot(options, parts)
     forms = {j: wave.as_expr(_T, options.form) for j, wave in quasi.waves.items()}
@@ -91,7 +92,7 @@ def _waves(options: argparse.Namespace, parts: list[int]) -> str:
 
 def _apart(options: argparse.Namespace, parts: list[int]) -> str:
     x = Symbol("x")
-    require_form(pole_orders(multiplicities(as_parts(parts, "")) or {}), "floor")
+    _require_form(parts, "floor")
     f = 1 / Mul(*[1 - x**a for a in parts])
     return _show(options, f, qapart(f, x, options.form))
 

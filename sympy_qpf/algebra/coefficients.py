@@ -6,14 +6,12 @@ from sympy import Add, Eq, Expr, Piecewise, S, Symbol
 
 from ..kernel import binomials, counts
 from ..kernel.limits import require
-from ..kernel.quasi import Quasi
 from . import generating
 from .arguments import as_choice, as_integer
 from .convert import to_rational
 from .floor_code import with_exact_floors
-from .forms import FORMS, MAX_BRANCHES, closed_form
+from .forms import FORMS, MAX_BRANCHES, combination_form
 from .linear import realize
-from .parity import EvenFactors
 
 
 def series_coefficient(f: Any, x: Symbol, t: Any, form: str = "floor") -> Expr:
@@ -42,8 +40,7 @@ def series_coefficient(f: Any, x: Symbol, t: Any, form: str = "floor") -> Expr:
         return Add(*[_numeric(summand, int(t)) for summand in summands])
 
     quasi = generating.waves_of(summands)
-    even = EvenFactors(t)
-    formula = even.restore(realize(quasi, lambda q: closed_form(q, even.hide(t), form)))
+    formula = combination_form(quasi, t, form)
     if not any(summand.numerator for summand in summands):
         return S.Zero
     # Before its first term the series is 0, which one branch covers.
@@ -59,7 +56,7 @@ def series_coefficient(f: Any, x: Symbol, t: Any, form: str = "floor") -> Expr:
     branches = []
     for n, c in sorted(extra.items()):
         if c != 0:
-            regular = _value(quasi, n) if n >= 0 else S.Zero
+            regular = combination_form(quasi, S(n), form) if n >= 0 else S.Zero
             branches.append((c + regular, Eq(t, n)))
     if start > 0 and not any(any(q.values(0, start)[0]) for q in quasi.values()):
         start = 0
@@ -71,7 +68,3 @@ def _numeric(summand: generating.Fraction, t: int) -> Expr:
     return realize(
         summand.numerator, lambda p: to_rational(counts.coefficient(p, summand.parts, n))
     )
-
-
-def _value(quasi: dict[Expr, Quasi], t: int) -> Expr:
-    return realize(quasi, lambda q: to_rational(q(t)))

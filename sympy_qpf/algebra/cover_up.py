@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from itertools import combinations
+from itertools import combinations, islice
 from math import comb
 from typing import Any
 
@@ -48,9 +48,7 @@ def cover_up(numerator: Any, factors: Any, x: Symbol) -> Expr:
         powers = factors.items()
         factors = [as_expr(p, "each factor") ** as_int(e, "each power", 0) for p, e in powers]
     f = as_polynomial(as_expr(numerator, "the numerator"), x, "the numerator")
-    given = [
-        as_expr(p, "each factor") for p, _ in zip(factors, range(_MAX_FACTORS + 1), strict=False)
-    ]
+    given = [as_expr(p, "each factor") for p in islice(factors, _MAX_FACTORS + 1)]
     require(len(given), _MAX_FACTORS, "the number of factors", "multiply some together")
     written = [as_polynomial(p, x, "each factor") for p in given]
     ring = Ring(x, [("the numerator", f), *(("each factor", p) for p in written)])

@@ -10,9 +10,11 @@ from sympy import Add, Expr, I, Mul, Or, Piecewise, Rational, S, Sum, cos, exp, 
 
 from ..kernel.cyclic import entries, rotate, totient
 from ..kernel.limits import MAX_DEGREE, require
-from ..kernel.quasi import Quasi, Tables
+from ..kernel.quasi import Quasi, Tables, table_entries
 from .convert import index_variable, require_terms, to_expr, to_rational
 from .integers import as_linear, congruent, floor_of
+from .linear import realize
+from .parity import EvenFactors
 
 # SymPy's Piecewise takes time quadratic in the number of its conditions.
 MAX_BRANCHES = 5_000
@@ -25,7 +27,7 @@ _MAX_PERIOD_TO_SCAN = 20_000
 def require_form(orders: Mapping[int, int], form: str) -> None:
     """Refuse a form that is too long, given the number of terms of each wave."""
     advice = "evaluate the QuasiPolynomial at integers, or take one wave or one constituent"
-    terms = sum(j * m for j, m in orders.items())
+    terms = table_entries(orders)
     if form == "cases":
         period = lcm(*orders)
         require(period, MAX_BRANCHES, "the number of cases", 'use the form "floor" or "piecewise"')
@@ -205,5 +207,12 @@ def closed_form(quasi: Quasi, t: Expr, form: str) -> Expr:
     slope, u, offset = as_linear(t)
     if (slope, offset) != (1, 0):
         quasi = quasi.compose(slope, offset)
-    require_form({j: len(tables) for j, tables in quasi.waves.items()}, form)
+    require_form(quasi.pole_orders, form)
     return FORMS[form](quasi, u)
+
+
+def combination_form(combination: dict[Expr, Quasi], t: Expr, form: str) -> Expr:
+    """One of the forms of a combination (see ``linear``), at an even t too."""
+    even = EvenFactors(t)
+    hidden = even.hide(t)
+    return even.restore(realize(combination, lambda quasi: closed_form(quasi, hidden, form)))

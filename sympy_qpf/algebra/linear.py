@@ -5,11 +5,12 @@ The kernel knows only rationals. An object with other coefficients is a
 """
 
 from collections.abc import Callable, Iterable
+from fractions import Fraction
 from itertools import zip_longest
 from math import lcm
 from typing import TypeVar
 
-from flint import fmpq, fmpq_poly, fmpz_poly
+from flint import fmpq, fmpq_poly
 from sympy import (
     QQ,
     Add,
@@ -28,9 +29,10 @@ from sympy import (
     pi,
 )
 
+from ..kernel import cyclotomic
 from ..kernel.limits import require
 from ..kernel.quasi import Quasi
-from .convert import to_fmpq
+from .convert import to_fmpq, to_rational
 
 V = TypeVar("V", Quasi, fmpq_poly)
 
@@ -61,10 +63,11 @@ def _coordinates(numbers: list[Expr]) -> list[list[Rational]]:
     """Algebraic numbers in one basis over the rationals."""
     angles = [r for r in map(turns, numbers) if r is not None]
     if len(angles) == len(numbers):
-        n = lcm(*[r.q for r in angles])
-        require(n, _MAX_ORDER, "the order of a root of unity in a coefficient", "use a symbol")
-        powers = [fmpz_poly([1]).left_shift(int(r * n) % n) for r in angles]
-        return [[S(int(c)) for c in (p % fmpz_poly.cyclotomic(n)).coeffs()] for p in powers]
+        order = lcm(*[r.q for r in angles])
+        require(order, _MAX_ORDER, "the order of a root of unity in a coefficient", "use a symbol")
+        roots = [cyclotomic.root(Fraction(r.p, r.q)) for r in angles]
+        basis = sorted({q for root in roots for q in root})
+        return [[to_rational(root.get(q, fmpq(0))) for q in basis] for root in roots]
     field, elements = construct_domain(numbers, extension=True)
     if not field.is_Algebraic:
         return Matrix.eye(len(numbers)).tolist()

@@ -8,7 +8,7 @@ from flint import fmpq_poly
 from sympy import Add, Expr, Integer, Mul, Pow, S
 
 from ..kernel import fractions
-from ..kernel.quasi import Quasi, block_orders
+from ..kernel.quasi import Quasi, block_orders, table_entries
 from ..kernel.waves import pole_orders
 from . import generating
 from .convert import require_terms, to_expr
@@ -21,11 +21,11 @@ Term = tuple[Expr, Expr, Expr]
 
 def _require_size(orders: Mapping[int, int]) -> None:
     advice = "use QuasiPolynomial.from_gf, which keeps the same data without a formula"
-    require_terms(sum(j * m for j, m in orders.items()), advice)
+    require_terms(table_entries(orders), advice)
 
 
 def _fractions(quasi: Quasi, form: str, block: Mapping[int, int]) -> fractions.Fractions:
-    _require_size({j: len(tables) for j, tables in quasi.waves.items()})
+    _require_size(quasi.pole_orders)
     if form == "munagi":
         return fractions.munagi(quasi)
     if form == "waves":

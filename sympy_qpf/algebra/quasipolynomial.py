@@ -13,7 +13,7 @@ from flint import fmpq_poly
 from sympy import Expr, S, Symbol, latex, srepr
 
 from ..kernel.limits import MAX_BITS, require
-from ..kernel.quasi import PlainData, Quasi, require_period
+from ..kernel.quasi import PlainData, Quasi, require_period, table_entries
 from ..kernel.schedule import scheduled
 from ..kernel.waves import denumerant_waves
 from . import generating
@@ -26,11 +26,10 @@ from .arguments import (
     is_collection,
     multiplicities,
 )
-from .convert import TextPrinter, brief, to_expr, to_rational
+from .convert import TextPrinter, bound_variable, brief, to_expr, to_rational
 from .floor_code import with_exact_floors
-from .forms import FORMS, closed_form
+from .forms import FORMS, combination_form
 from .linear import combine, realize
-from .parity import EvenFactors
 from .partial_fractions import fraction_terms, terms_to_expr
 
 #: Past this many table entries or bits, printing gives a summary.
@@ -215,9 +214,7 @@ class QuasiPolynomial:
         floor(t**2/12 + t/2 + 83/72)
         """
         t, form = as_integer(t, "t"), as_choice(form, "form", list(FORMS))
-        even = EvenFactors(t)
-        formula = realize(self._terms, lambda quasi: closed_form(quasi, even.hide(t), form))
-        return with_exact_floors(even.restore(formula))
+        return with_exact_floors(combination_form(self._terms, t, form))
 
     def as_gf(self, x: Any) -> Expr:
         """The sum of q(t) x^t over t >= 0, as q-partial fractions.
@@ -316,12 +313,14 @@ class QuasiPolynomial:
         tables = ", ".join(f"{j}: {srepr(rows)}" for j, rows in self._tables().items())
         return f"QuasiPolynomial({{{tables}}})"
 
+    def _variable(self) -> Symbol:
+        """A symbol to print it in, which no coefficient uses."""
+        return Symbol(bound_variable("tnsu", self._terms).name)
+
     def _shown(self) -> tuple[Symbol, Expr | None]:
         """A variable, and the floor form in it unless that is too long to show."""
-        taken = {str(symbol) for scalar in self._terms for symbol in scalar.free_symbols}
-        t = Symbol(next((name for name in "tnsu" if name not in taken), "t_0"))
-        terms = self._terms.values()
-        entries = sum(j * len(rows) for quasi in terms for j, rows in quasi.waves.items())
+        t, terms = self._variable(), self._terms.values()
+        entries = sum(table_entries(quasi.pole_orders) for quasi in terms)
         if entries > _MAX_ENTRIES_TO_SHOW or any(q.height > _MAX_BITS_TO_SHOW for q in terms):
             return t, None
         return t, self.as_expr(t)

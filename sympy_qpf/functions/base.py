@@ -136,7 +136,7 @@ class ExactFunction(Function):
         except SizeLimitError:
             return e
         # SymPy would leave a long sum of a Piecewise undone.
-        if value is None or (value.has(Piecewise) and _is_summed_term_by_term(e)):
+        if value is None or (_is_summed_term_by_term(e) and value.has(Piecewise)):
             return e
         return value
 

@@ -13,6 +13,7 @@ from ..algebra.cone_form import cone_form, shorter_by_cones
 from ..algebra.convert import index_variable, require_terms
 from ..kernel import counts, waves
 from ..kernel.limits import SizeLimitError
+from ..kernel.quasi import table_entries
 from . import symbolic_waves
 from .base import ExactFunction, simplifying
 from .fourier_dedekind import GenFourierDedekind
@@ -27,9 +28,7 @@ _MAX_PARTS_FOR_SUMS = 12
 
 def _by_cones(t: Expr, parts: Counter[int]) -> Expr | None:
     """A short formula in floors, if the coprime parts are few and large."""
-    entries = inf
-    if waves.has_tables(parts):
-        entries = sum(j * m for j, m in waves.pole_orders(parts).items())
+    entries = table_entries(waves.pole_orders(parts)) if waves.has_tables(parts) else inf
     cones = shorter_by_cones(sorted(parts.elements()), None, entries)
     return None if cones is None else cone_form(cones, t)
 

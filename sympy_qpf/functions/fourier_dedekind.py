@@ -283,10 +283,10 @@ class GenFourierDedekind(ExactFunction):
         return None
 
     def _is_small(self) -> bool:
-        t, parts, b, m, _, _ = self.args
-        if numbers := self._numbers():
-            return bool(b <= 6 and numbers[0].total() <= 50)
-        return False
+        if (numbers := self._numbers()) is None:
+            return False
+        factors, b, _ = numbers
+        return b <= 6 and factors.total() <= 50
 
     def _canonical(self) -> Expr:
         t, parts, b, *rest = self.args

@@ -32,7 +32,7 @@ from ..algebra.convert import require_terms, to_rational
 from ..algebra.forms import closed_form, require_form
 from ..algebra.integers import remainder
 from ..kernel.quasi import Quasi
-from ..kernel.waves import denumerant_waves, pole_orders
+from ..kernel.waves import denumerant_waves, pole_order, pole_orders
 from . import symbolic_waves
 from .base import ExactFunction
 from .bernoulli import DegenerateBernoulliRecip
@@ -72,7 +72,7 @@ def _over_sines(j: int, t: Expr, parts: Counter[int]) -> Expr:
 
 def waves_form(t: Expr, parts: Counter[int], form: str, order: int | None = None) -> Expr:
     """A closed form of all the waves of integer parts, or of the wave of one order."""
-    orders = pole_orders(parts) if order is None else {order: _multiplicity(order, parts)}
+    orders = pole_orders(parts) if order is None else {order: pole_order(order, parts)}
     # With rational amplitudes, a wave needs up to phi(j) cosines for each pair of roots.
     simple = [
         j
@@ -84,10 +84,6 @@ def waves_form(t: Expr, parts: Counter[int], form: str, order: int | None = None
     waves = denumerant_waves(parts, order)
     tabulated = Quasi({j: wave for j, wave in waves.waves.items() if j not in simple})
     return Add(closed_form(tabulated, t, form), *[_over_sines(j, t, parts) for j in simple])
-
-
-def _multiplicity(order: int, parts: Counter[int]) -> int:
-    return sum(e for a, e in parts.items() if a % order == 0)
 
 
 class SylvesterWave(ExactFunction):

@@ -42,7 +42,7 @@ from ..functions.sylvester_wave import SylvesterWave
 from ..kernel.complex_quasi import ComplexQuasi
 from ..kernel.cyclotomic import ZERO_ANGLE
 from ..kernel.limits import SizeLimitError
-from ..kernel.quasi import Quasi
+from ..kernel.quasi import Quasi, table_entries
 from ..kernel.sequences import IDENTITY, Sequence
 from .domains import domain
 from .errors import Unreadable
@@ -67,7 +67,7 @@ def _with_remainders(form: Expr) -> Expr:
 
 
 def _shortest_form(quasi: Quasi, t: Symbol, longest: int) -> Expr:
-    entries = sum(j * len(tables) for j, tables in quasi.waves.items())
+    entries = table_entries(quasi.pole_orders)
     if entries > max(20 * longest, 600):
         raise SizeLimitError("the closed form would be longer than the expression")
     even = EvenFactors(t)
@@ -166,12 +166,10 @@ def _forms(e: Expr, t: Symbol | None) -> Iterator[Expr]:
             yield _piece_form(halved.pieces[0], t, longest).xreplace({t: (t - parity) / 2}).expand()
     branches = []
     for first, last, piece in _merged(value, care):
-        point = first is not None and first == last
-        form = (
-            to_number(piece(first))
-            if point and first is not None
-            else _piece_form(piece, t, longest)
-        )
+        if first is not None and first == last:
+            form = to_number(piece(first))
+        else:
+            form = _piece_form(piece, t, longest)
         branches.append((form, True if last is None else t <= last))
     yield Piecewise(*branches)
 

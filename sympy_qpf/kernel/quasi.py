@@ -57,6 +57,11 @@ def _add(left: Tables, right: Tables) -> Tables:
     return tuple(f + g for f, g in zip_longest(left, right, fillvalue=_ZERO))
 
 
+def table_entries(pole_orders: Mapping[int, int]) -> int:
+    """The size of the waves that have so many tables for each order."""
+    return sum(j * m for j, m in pole_orders.items())
+
+
 class Quasi:
     """An immutable quasi-polynomial, the sum of its waves."""
 
@@ -126,6 +131,11 @@ class Quasi:
     def degree(self) -> int:
         """The degree in t; -1 for zero."""
         return max(map(len, self.waves.values()), default=0) - 1
+
+    @property
+    def pole_orders(self) -> dict[int, int]:
+        """The number of tables of each wave."""
+        return {j: len(tables) for j, tables in self.waves.items()}
 
     @property
     def recurrence_order(self) -> int:

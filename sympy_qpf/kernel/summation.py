@@ -14,7 +14,7 @@ from flint import fmpq
 from .complex_quasi import ComplexQuasi
 from .cyclic import rotate
 from .limits import require
-from .quasi import Quasi
+from .quasi import Quasi, table_entries
 from .sequences import ONE, ZERO, Sequence
 
 _MAX_TERMS = 5_000
@@ -42,9 +42,7 @@ def product(left: list[Separated], right: list[Separated]) -> list[Separated]:
 def _separate(
     piece: ComplexQuasi, alpha: int, beta: int
 ) -> Iterator[tuple[ComplexQuasi, ComplexQuasi]]:
-    _require_terms(
-        sum(j * len(w) for quasi in piece.terms.values() for j, w in quasi.waves.items())
-    )
+    _require_terms(sum(table_entries(quasi.pole_orders) for quasi in piece.terms.values()))
     for (q, f), quasi in piece.terms.items():
         for j, tables in quasi.waves.items():
             period = j // gcd(alpha, j)

@@ -26,6 +26,11 @@ def has_tables(parts: Parts) -> bool:
     return max(parts, default=0) <= MAX_DEGREE and sum(parts) <= _MAX_SUM_OF_PARTS
 
 
+def pole_order(order: int, parts: Parts) -> int:
+    """The number of parts that one order divides."""
+    return sum(e for a, e in parts.items() if a % order == 0)
+
+
 def pole_orders(parts: Parts) -> Counter[int]:
     """For each order j, the number of parts that j divides."""
     require(max(parts, default=0), MAX_DEGREE, "a part of a table of waves", _ADVICE)
@@ -116,7 +121,7 @@ def denumerant_waves(parts: Parts, order: int | None = None) -> Quasi:
             return known
     if order is None:
         orders: Mapping[int, int] = pole_orders(parts)
-    elif m := sum(e for a, e in parts.items() if a % order == 0):
+    elif m := pole_order(order, parts):
         require(order, MAX_DEGREE, "the order of a wave", _ADVICE)
         orders = {order: m}
     else:

@@ -80,7 +80,7 @@ def _formulas(expr: Any, printer: PaperLatex) -> Iterator[str]:
         for item in expr:
             yield from _formulas(item, printer)
     elif isinstance(expr, QuasiPolynomial):
-        t = expr._shown()[0]
+        t = expr._variable()
         yield rf"{t} \mapsto {printer.doprint(expr.as_expr(t))}"
     else:
         e = expr if isinstance(expr, Basic) else as_expr(expr, "expr")
