@@ -74,7 +74,7 @@ def latte_count(t: int, parts: list[int]) -> Timing:
 
 
 def _maple_value(text: str, names: dict[str, Fraction]) -> Fraction:
-    """The value of LattE's arithmetic, which nests too deeply for Python's parser."""
+    """The value of LattE's arithmetic, in one pass: for 1..15 it is 190 MB of text."""
     # Each open bracket has a total, a product, and the operator that comes next.
     stack: list[list[Any]] = [[0, Fraction(1), "*"]]
     operand = None
